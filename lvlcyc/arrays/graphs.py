@@ -1,0 +1,92 @@
+"""Connected components and the elder rule, by rounds of hooking and pointer jumping."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lvlcyc.arrays import Ints
+from lvlcyc.arrays.sorting import distinct_rows
+
+
+@dataclass(frozen=True)
+class Merges:
+    """The history of a union-find sweep. Edge `edges[k]` ends the component of `nodes[k]`."""
+
+    edges: Ints
+    nodes: Ints
+    root: Ints  # for each node, the highest node of its final component
+
+
+def _contract(parent: Ints) -> tuple[Ints, Ints]:
+    """Return the roots of a forest, in order, and for each node its root's place among them."""
+    roots = np.flatnonzero(parent == np.arange(len(parent)))
+    while not np.array_equal(parent, jumped := parent[parent]):
+        parent = jumped
+    place = np.empty(len(parent), dtype=np.int64)
+    place[roots] = np.arange(len(roots))
+    return roots, place[parent]
+
+
+def components(count: int, a: Ints, b: Ints) -> tuple[Ints, Ints]:
+    """Return each component's highest node, in order, and each node's component."""
+    if not len(a):
+        return np.arange(count), np.arange(count)
+    parent = np.arange(count)
+    np.maximum.at(parent, np.minimum(a, b), np.maximum(a, b))
+    roots, label = _contract(parent)
+    a, b = label[a], label[b]
+    apart = np.flatnonzero(a != b)
+    if not len(apart):
+        return roots, label
+    survivors, merged = components(len(roots), a[apart], b[apart])
+    return roots[survivors], merged[label]
+
+
+def elder_merges(count: int, a: Ints, b: Ints) -> Merges:
+    """Add the edges (a[k], b[k]) last to first. At a merge, the higher-numbered root survives.
+
+    A node whose first edge leads to an elder dies on that edge whatever happens elsewhere,
+    so a round contracts all such nodes at once. Python only sees what the rounds leave.
+    """
+    index = np.arange(len(a))
+    best = np.full(count, -1)
+    np.maximum.at(best, a, index)
+    np.maximum.at(best, b, index)
+    nodes = np.flatnonzero(best >= 0)
+    edges = best[nodes]
+    elder = np.maximum(a[edges], b[edges])
+    dies = np.flatnonzero(elder > nodes)
+    if 8 * len(dies) <= len(nodes):
+        return _merge_one_by_one(count, a, b)
+    nodes, edges = nodes[dies], edges[dies]
+    parent = np.arange(count)
+    parent[nodes] = elder[dies]
+    roots, label = _contract(parent)
+    a, b = label[a], label[b]
+    apart = np.flatnonzero(a != b)
+    rest = elder_merges(len(roots), a[apart], b[apart])
+    return Merges(
+        edges=np.concatenate([edges, apart[rest.edges]]),
+        nodes=np.concatenate([nodes, roots[rest.nodes]]),
+        root=roots[rest.root][label],
+    )
+
+
+def _merge_one_by_one(count: int, a: Ints, b: Ints) -> Merges:
+    latest, _ = distinct_rows([np.minimum(a, b)[::-1], np.maximum(a, b)[::-1]])
+    useful = len(a) - 1 - np.sort(latest)
+    parent = list(range(count))
+    merged = []
+    for edge, u, v in zip(useful.tolist(), a[useful].tolist(), b[useful].tolist(), strict=True):
+        while parent[u] != u:
+            parent[u] = parent[parent[u]]
+            u = parent[u]
+        while parent[v] != v:
+            parent[v] = parent[parent[v]]
+            v = parent[v]
+        if u != v:
+            parent[min(u, v)] = max(u, v)
+            merged.append((edge, min(u, v)))
+    roots, label = _contract(np.array(parent, dtype=np.int64))
+    edges, nodes = np.array(merged, dtype=np.int64).reshape(-1, 2).T
+    return Merges(edges, nodes, roots[label])

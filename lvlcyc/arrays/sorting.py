@@ -1,0 +1,74 @@
+"""Sorting, grouping and counting rows of non-negative integers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lvlcyc.arrays import Ints, Mask
+
+
+def lex_order(columns: Sequence[Ints]) -> Ints:
+    """Return the stable order of rows by these (n,) columns, the first being most significant.
+
+    Columns and the row number are packed into 63-bit keys, because sorting plain
+    integers is several times faster than `numpy.argsort` or `numpy.lexsort`.
+    """
+    count = len(columns[0])
+    index_bits = count.bit_length()
+    left = [(column, int(column.max(initial=0)).bit_length()) for column in columns]
+    if any(bits + index_bits > 63 for _, bits in left):
+        return np.lexsort(list(columns)[::-1])
+    order = None
+    while left:
+        key = np.zeros(count, dtype=np.int64)
+        shift = index_bits
+        while left and shift + left[-1][1] <= 63:
+            column, bits = left.pop()
+            key |= column << shift
+            shift += bits
+        if order is not None:
+            key = key[order]
+        key |= np.arange(count)
+        key.sort()
+        key &= (1 << index_bits) - 1
+        order = key if order is None else order[key]
+    assert order is not None
+    return order
+
+
+def sorted_groups(columns: Sequence[Ints]) -> tuple[Ints, Mask]:
+    """Return `lex_order` and, along it, whether each row differs from the one before."""
+    order = lex_order(columns)
+    first = np.zeros(len(order), dtype=bool)
+    first[:1] = True
+    for column in columns:
+        ordered = column[order]
+        first[1:] |= ordered[1:] != ordered[:-1]
+    return order, first
+
+
+def distinct_rows(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
+    """Return each distinct row's first occurrence, in sorted order, and each row's group."""
+    order, first = sorted_groups(columns)
+    group = np.empty(len(order), dtype=np.int64)
+    group[order] = np.cumsum(first) - 1
+    return order[first], group
+
+
+def odd_rows(columns: Sequence[Ints]) -> Ints:
+    """Return one occurrence of each row that occurs an odd number of times, in sorted order."""
+    order, first = sorted_groups(columns)
+    starts = np.flatnonzero(first)
+    return order[starts[np.diff(starts, append=len(order)) % 2 == 1]]
+
+
+def inverse(order: Ints) -> Ints:
+    """Return the inverse of a permutation."""
+    position = np.empty_like(order)
+    position[order] = np.arange(len(order))
+    return position
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """Concatenate `range(start, start + count)` for each start and count."""
+    return np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)

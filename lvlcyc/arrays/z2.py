@@ -1,0 +1,120 @@
+"""The kernel of a large sparse matrix over Z2. Vectors are Python integers, one bit an entry."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from heapq import heappop, heappush
+from itertools import pairwise
+
+import numpy as np
+
+from lvlcyc.arrays import Ints
+from lvlcyc.arrays.graphs import components
+from lvlcyc.arrays.sorting import odd_rows
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """A basis of the kernel, with one vector for each free column.
+
+    That vector holds its free column, no other free column and no later column.
+    Columns that are equal in every solution share a *sheet*.
+    """
+
+    sheet: Ints  # of each column; -1 where it is known to be zero in every solution
+    last_column: Ints  # of each sheet, increasing
+    free_sheets: list[int]
+    sums: dict[int, list[int]]  # every other sheet, as a sum of later sheets
+
+    @property
+    def free_columns(self) -> Ints:
+        return self.last_column[self.free_sheets]
+
+    def memberships(self) -> list[int]:
+        """Return for each sheet the basis vectors that hold it; the highest bit is the first."""
+        bits = [0] * len(self.last_column)
+        for place, sheet in enumerate(reversed(self.free_sheets)):
+            bits[sheet] = 1 << place
+        for sheet in sorted(self.sums, reverse=True):
+            for later in self.sums[sheet]:
+                bits[sheet] ^= bits[later]
+        return bits
+
+    def totals(self, terms: list[int]) -> list[int]:
+        """Given a term for each sheet, return for each basis vector the sum over its sheets."""
+        terms = list(terms)
+        for sheet in sorted(self.sums):
+            for later in self.sums[sheet]:
+                terms[later] ^= terms[sheet]
+            terms[sheet] = 0
+        return [terms[sheet] for sheet in self.free_sheets]
+
+
+def kernel(rows: Ints, columns: Ints, width: int) -> Kernel:
+    """Solve the system that has a one at each of the distinct places (rows[k], columns[k]).
+
+    A row with one entry makes its column zero, and a row with two makes them equal.
+    Rounds of such substitutions shrink a boundary matrix to about the size of its homology.
+    """
+    sheet = np.arange(width)
+    last_column = np.arange(width + 1)  # the extra column stands for zero
+    while len(rows):
+        zero = len(last_column) - 1
+        length = np.bincount(rows)
+        short = np.flatnonzero((length > 0) & (length <= 2))
+        if 1000 * len(short) < len(rows):
+            break
+        high = np.zeros(len(length), dtype=np.int64)
+        total = np.where(length == 1, zero, 0)
+        np.maximum.at(high, rows, columns)
+        np.add.at(total, rows, columns)
+        high = high[short]
+        survivors, merged = components(zero + 1, high, total[short] - high)
+        sheet, last_column = merged[sheet], last_column[survivors]
+        columns = merged[columns]
+        left = np.flatnonzero((length > 2)[rows] & (columns != len(survivors) - 1))
+        left = left[odd_rows([rows[left], columns[left]])]
+        rows, columns = np.cumsum(np.diff(rows[left], prepend=-1) > 0) - 1, columns[left]
+    sheets = len(last_column) - 1
+    sheet[sheet == sheets] = -1
+    sums = _echelon(_as_lists(rows, columns))
+    return Kernel(sheet, last_column[:-1], [s for s in range(sheets) if s not in sums], sums)
+
+
+def _as_lists(rows: Ints, columns: Ints) -> Iterator[list[int]]:
+    order = np.lexsort((columns, rows))
+    entries = columns[order].tolist()
+    starts = np.flatnonzero(np.diff(rows[order], prepend=-1)).tolist()
+    return (entries[start:stop] for start, stop in pairwise([*starts, len(entries)]))
+
+
+def pop_pivot(heap: list[int]) -> int | None:
+    """Remove and return the least entry that the heap holds an odd number of times."""
+    while heap:
+        least = heappop(heap)
+        if not heap or heap[0] != least:
+            return least
+        heappop(heap)
+    return None
+
+
+def drain(heap: list[int]) -> list[int]:
+    """Empty the heap into a sorted list of the entries it held an odd number of times."""
+    entries = []
+    while (entry := pop_pivot(heap)) is not None:
+        entries.append(entry)
+    return entries
+
+
+def _echelon(rows: Iterator[list[int]]) -> dict[int, list[int]]:
+    sums: dict[int, list[int]] = {}
+    for row in rows:
+        while (pivot := pop_pivot(row)) is not None:
+            if pivot not in sums:
+                sums[pivot] = drain(row)
+                break
+            # Keeping the shorter row, and adding it to the longer, avoids quadratic fill-in.
+            if len(row) < len(sums[pivot]):
+                sums[pivot], row = drain(row), sums[pivot]
+            for entry in sums[pivot]:
+                heappush(row, entry)
+    return sums

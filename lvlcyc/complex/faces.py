@@ -1,0 +1,63 @@
+"""Face tables. A simplex is a row of increasing vertex numbers."""
+
+import numpy as np
+
+from lvlcyc.arrays import Ints, Mask
+from lvlcyc.arrays.sorting import sorted_groups
+
+
+def sort_corners(simplices: Ints) -> Ints:
+    """Sort each row; a sorting network on columns beats `numpy.sort` on such short rows."""
+    columns = list(simplices.T)
+    for stop in range(len(columns), 1, -1):
+        for k in range(stop - 1):
+            u, v = columns[k : k + 2]
+            columns[k : k + 2] = np.minimum(u, v), np.maximum(u, v)
+    return np.stack(columns, axis=1)
+
+
+def group_facets(simplices: Ints) -> tuple[Ints, Mask]:
+    """Sort all facets into ascending order, and mark the first of each run of equal ones.
+
+    A facet is named by its *slot*, `simplex * corners + j`, where j is the corner it omits.
+    """
+    corners = simplices.shape[1]
+    columns = [
+        simplices.take([k + (j <= k) for j in range(corners)], axis=1).ravel()
+        for k in reversed(range(corners - 1))
+    ]
+    return sorted_groups(columns)
+
+
+def facet_corners(simplices: Ints, slots: Ints) -> Ints:
+    """Return the (slots, corners - 1) vertices of the facets in these slots."""
+    corners = simplices.shape[1]
+    omitted = slots % corners
+    start = slots - omitted
+    flat = simplices.ravel()
+    return np.stack([flat[start + k + (omitted <= k)] for k in range(corners - 1)], axis=1)
+
+
+def face_table(simplices: Ints, slots: Ints, first: Mask) -> tuple[Ints, Ints]:
+    """From grouped facets, return the faces and, for each simplex, its facets' numbers."""
+    facets = np.empty(len(slots), dtype=np.int64)
+    facets[slots] = np.cumsum(first) - 1
+    return facet_corners(simplices, slots[first]), facets.reshape(simplices.shape)
+
+
+def skeleton(simplices: Ints) -> tuple[Ints, Ints]:
+    """Return the distinct facets in ascending order, and each simplex's facets' numbers."""
+    return face_table(simplices, *group_facets(simplices))
+
+
+def boundary(simplices: Ints) -> Ints:
+    """Return the faces that lie on exactly one simplex."""
+    slots, first = group_facets(simplices)
+    return facet_corners(simplices, slots[first & np.append(first[1:], True)])
+
+
+def edges_of(simplices: Ints) -> Ints:
+    """Return the distinct (edges, 2) of the simplices."""
+    while simplices.shape[1] > 2:
+        simplices, _ = skeleton(simplices)
+    return simplices

@@ -1,0 +1,48 @@
+"""The one exception that lvlcyc raises on purpose, and wording shared by its messages."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class LvlcycError(ValueError):
+    """Bad input or usage. The message names the file, the cause and the way out."""
+
+
+@contextmanager
+def about(name: str) -> Iterator[None]:
+    """Put a file's name in front of every LvlcycError raised in the block."""
+    try:
+        yield
+    except LvlcycError as error:
+        raise LvlcycError(f"{printable(name)}: {error}") from None
+    except MemoryError:
+        raise LvlcycError(f"{printable(name)}: there is not enough memory for this input") from None
+
+
+def counted(count: int, singular: str, plural: str = "") -> str:
+    """Return '1 edge' or '2,000 edges'."""
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
+
+
+def excerpt(text: str | bytes) -> str:
+    """Quote the start of a piece of a user's file, with control characters escaped."""
+    if isinstance(text, bytes):
+        text = text[:200].decode(errors="replace")
+    text = text.strip()
+    return repr(text if len(text) <= 50 else text[:50] + "...")
+
+
+def printable(text: str) -> str:
+    """Escape line breaks, terminal codes and undecodable bytes in a name."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def describe_fault(error: Exception) -> str:
+    """Word an exception that nothing expected, or re-raise it if LVLCYC_DEBUG is set."""
+    if os.environ.get("LVLCYC_DEBUG"):
+        raise error
+    return (
+        f"internal error ({type(error).__name__}: {printable(str(error))}); "
+        "please report it, with the traceback that LVLCYC_DEBUG=1 shows"
+    )

@@ -1,0 +1,41 @@
+"""File names and extensions. Nothing heavy is imported, so that `--help` can use this."""
+
+import os
+from dataclasses import dataclass
+from typing import TypeAlias
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+INPUT_FORMATS = ("obj", "ply", "off", "stl", "vtu", "vtk", "msh", "mesh", "npy", "npz")
+EXPORT_FORMATS = ("ply", "glb", "obj", "vtu", "html", "png", "txt", "json")
+PLOT_FORMATS = ("svg", "png", "pdf")
+STDIN = "-"
+
+
+@dataclass(frozen=True)
+class Located:
+    """A path as the user typed it, which stays valid in a process with another working folder."""
+
+    typed: str
+    folder: str
+
+    def __fspath__(self) -> str:
+        return self.typed if self.typed == STDIN else os.path.join(self.folder, self.typed)
+
+
+def display_name(source: object) -> str:
+    """Return what reports and messages call an input."""
+    if not isinstance(source, str | os.PathLike):
+        return "<array>"
+    name = source.typed if isinstance(source, Located) else str(os.fspath(source))
+    return "<stdin>" if name == STDIN else name
+
+
+def extension(path: str) -> str:
+    """Return a file's extension in lower case."""
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def input_extension(path: str) -> str:
+    """Return the extension of an input, looking through a final '.gz'."""
+    return extension(path.lower().removesuffix(".gz"))
