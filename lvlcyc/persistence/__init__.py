@@ -1,0 +1,1 @@
+"""From an ordered complex to its levelset zigzag barcode, through extended persistence."""
