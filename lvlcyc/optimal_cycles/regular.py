@@ -1,0 +1,52 @@
+"""The first phase: the lightest cycle across each connected piece of each regular slab."""
+
+import numpy as np
+
+from lvlcyc.arrays import Ints
+from lvlcyc.complex.weights import Weights
+from lvlcyc.optimal_cycles.cut import minimum_cut
+from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
+from lvlcyc.optimal_cycles.sections import Chain, face_chain
+from lvlcyc.optimal_cycles.slabs import Slabs
+
+
+class RegularCuts:
+    """Cuts regular slabs, and remembers the cuts for the other intervals that meet them."""
+
+    def __init__(self, weights: Weights) -> None:
+        self._weights = weights
+        faces = len(weights.complex.faces)
+        self._solved_in = np.zeros(faces, dtype=np.int64)  # names the slab of a face's last cut
+        self._in_cut = np.zeros(faces, dtype=bool)
+
+    def across(self, simplices: Ints, slabs: Slabs) -> Chain:
+        """Return the cut faces of all pieces in these simplices, which make up whole regions."""
+        complex = self._weights.complex
+        facets = complex.facets.take(simplices, axis=0)
+        faces = np.sort(facets[complex.cofaces[0][facets] == simplices[:, None]])
+        slab = slabs.holding(complex.faces.take(faces, axis=0))
+        faces, slab = faces[slab >= 0], slab[slab >= 0]
+        name = slabs.start * (len(complex.vertex) + 1) + slabs.stop
+        stale = self._solved_in[faces] != name[slab]
+        if stale.any():
+            network = self._network(faces, slab, slabs)
+            pieces = network.pieces()
+            unsolved = np.zeros(pieces.max() + 1, dtype=bool)
+            unsolved[pieces[stale]] = True
+            edges = np.flatnonzero(unsolved[pieces])
+            corners = complex.faces.take(faces[edges], axis=0)
+            sides = minimum_cut(network.take(edges), pieces[edges], corners)
+            self._in_cut[faces[edges]] = crossing(sides)
+            self._solved_in[faces] = name[slab]
+        cut = np.flatnonzero(self._in_cut[faces])
+        return face_chain(self._weights, faces[cut], slab[cut])
+
+    def _network(self, faces: Ints, slab: Ints, slabs: Slabs) -> Network:
+        complex = self._weights.complex
+        ends = complex.cofaces.take(faces, axis=1)
+        below = complex.simplices[:, 0][ends] < slabs.start[slab]
+        above = complex.simplices[:, -1][ends] >= slabs.stop[slab]
+        ends += 2
+        ends[above] = SOURCE
+        ends[below] = SINK
+        return Network(ends, self._weights.of_faces(faces))
