@@ -1,0 +1,96 @@
+"""Wavefront OBJ, reduced to bare `v` and `f` lines for trimesh."""
+
+import re
+
+import numpy as np
+
+from lvlcyc.complex.mesh import Mesh
+from lvlcyc.errors import LvlcycError, counted, excerpt
+from lvlcyc.limits import InputLimit
+from lvlcyc.readers.polygons import degenerate, fan, fan_rows, trimesh_parse
+from lvlcyc.readers.text import (
+    NUMBER,
+    normalise,
+    numbers,
+    require_lines,
+    without_comments,
+    words_per_line,
+)
+
+_IRRELEVANT = (
+    rb"vt|vn|vp|vc|g|o|s|l|p|mg|usemtl|mtllib|usemap|maplib|bevel|c_interp|d_interp|lod"
+    rb"|shadow_obj|trace_obj"
+)
+
+
+def read(data: bytes, limit: InputLimit) -> Mesh:
+    text = b"\n" + without_comments(normalise(data)).lower()
+    if b"\\\n" in text:
+        text = normalise(_join_continued(text))
+    warnings = _unknown_statements(text)
+    limit.check_count(text.count(b"\nv "), "vertices")
+    limit.check_count(text.count(b"\nf "), "faces")
+    vertices = b"\n".join(re.findall(rb"\nv ([^\n]*)", text))
+    require_lines(vertices, rb"%b(?: %b){2,}" % (NUMBER, NUMBER), "a vertex 'x y z'")
+    if not vertices:
+        raise LvlcycError("there are no vertices; is this an OBJ file?")
+    if (words_per_line(vertices) > 3).any():
+        vertices = b"\n".join(re.findall(rb"(?m)^\S+ \S+ \S+", vertices))
+    count = vertices.count(b"\n") + 1
+
+    faces, short = _faces(text, count)
+    loaded = trimesh_parse("obj", _prefixed(b"\nv ", vertices) + _prefixed(b"\nf ", faces))
+    triangles = fan_rows(loaded.get("faces", degenerate(0)))
+    return Mesh(
+        loaded["vertices"], np.concatenate([triangles, degenerate(short)]), warnings=warnings
+    )
+
+
+def _prefixed(keyword: bytes, lines: bytes) -> bytes:
+    return keyword + lines.replace(b"\n", keyword) if lines else b""
+
+
+def _join_continued(text: bytes) -> bytes:
+    """Join lines that end in a backslash, unless a statement follows: paths end that way too."""
+    return re.sub(rb"\\\n(?!(?:v|f|%b) )" % _IRRELEVANT, b" ", text)
+
+
+def _unknown_statements(text: bytes) -> tuple[str, ...]:
+    """Refuse what may be a damaged vertex or face, and warn of other foreign statements."""
+    unknown = re.findall(rb"\n(?![vf] |(?:%b)(?:\s|\Z))([^\n]+)" % _IRRELEVANT, text)
+    for line in unknown:
+        if not re.match(rb"[a-z_]{2,}(?: |\Z)", line):
+            raise LvlcycError(f"expected an OBJ statement, but found {excerpt(line)}")
+    if not unknown:
+        return ()
+    return (f"ignored {counted(len(unknown), 'unknown line')}, such as {excerpt(unknown[0])}",)
+
+
+def _faces(text: bytes, vertices: int) -> tuple[bytes, int]:
+    """Return the polygons as lines of positive numbers, and how many were too short to keep."""
+    last = text[text.rfind(b"\n") + 1 :].split()
+    if last[:1] == [b"f"] and (len(last) < 4 or last[-1].count(b"/") < last[1].count(b"/")):
+        raise LvlcycError("the file ends in the middle of a face, so it is truncated")
+    faces = b"\n".join(re.findall(rb"\nf ([^\n]*)", text))
+    if not faces:
+        return faces, 0
+    if b"/" in faces:
+        faces = re.sub(rb"/[-+\d/]*+(?!\S)", b"", faces)
+    require_lines(faces, rb"[-+]?\d{1,15}+(?: [-+]?\d{1,15}+)*+", "a face's vertex numbers")
+    corners, sizes = numbers(faces).astype(np.int64), words_per_line(faces)
+    written = corners
+    if relative := b"-" in faces:
+        is_vertex = np.array(re.findall(rb"\n([vf]) ", text)) == b"v"
+        defined = np.repeat(np.cumsum(is_vertex)[~is_vertex], sizes)
+        corners = np.where(corners < 0, corners + defined + 1, corners)
+    wrong = (corners < 1) | (corners > vertices)
+    if wrong.any():
+        raise LvlcycError(
+            f"a face uses vertex {written[wrong][0]}, which is out of range: "
+            f"OBJ numbers these vertices 1 to {vertices}"
+        )
+    if not relative and sizes.min() >= 3:
+        return faces, 0
+    triangles = fan(corners[np.repeat(sizes >= 3, sizes)], sizes[sizes >= 3])
+    lines = (b"%d %d %d\n" * len(triangles)) % tuple(triangles.ravel().tolist())
+    return lines.rstrip(), int((sizes < 3).sum())

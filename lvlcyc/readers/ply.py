@@ -1,0 +1,102 @@
+"""PLY. trimesh loads regular binary files; it misreads or refuses the other kinds."""
+
+import numpy as np
+
+from lvlcyc.arrays import Floats, Ints
+from lvlcyc.complex.mesh import Mesh
+from lvlcyc.errors import LvlcycError
+from lvlcyc.limits import InputLimit
+from lvlcyc.readers.ply_body import Block, locate
+from lvlcyc.readers.ply_header import split_header
+from lvlcyc.readers.polygons import degenerate, fan, fan_rows, trimesh_parse, unstrip, whole_numbers
+from lvlcyc.readers.text import normalise, numbers, without_comments
+
+_CORNER_LISTS = ("vertex_indices", "vertex_index")
+_CORNER = "a face's vertex number"
+
+
+def read(data: bytes, limit: InputLimit) -> Mesh:
+    elements, body, is_text = split_header(data)
+    for element in elements:
+        if element.count <= len(body):  # otherwise the file is truncated, which `locate` says
+            limit.check_count(element.count, "records")
+    if is_text:  # as binary doubles, it gets the same checks
+        body = numbers(without_comments(normalise(bytes(body)))).tobytes()
+    found, rest = locate(elements, memoryview(body))
+    if len(rest) and (is_text or len(rest) > 4096 or bytes(rest).strip(b"\0\x1a \t\r\n")):
+        raise LvlcycError("there is more data than the header describes; correct its counts")
+    blocks = {block.element.name: block for block in found}
+    if len(blocks) < len(found):
+        raise LvlcycError("the header lists an element twice")
+    if "vertex" not in blocks:
+        return Mesh(np.zeros((0, 3)), degenerate(0))
+
+    axes = _axes(blocks["vertex"])
+    plain = "face" in blocks and "tristrips" not in blocks and not is_text
+    if plain and _suits_trimesh(blocks["vertex"], blocks["face"]):
+        fields, triangles = _through_trimesh(blocks["vertex"], blocks["face"], axes)
+    else:
+        fields, triangles = _by_columns(blocks)
+    return Mesh(np.stack([fields[axis] for axis in axes], axis=1), triangles, fields)
+
+
+def _axes(vertices: Block) -> list[str]:
+    properties = vertices.element.properties
+    names = {p.name.lower(): p.name for p in properties if p.count_type is None}
+    if len({p.name for p in properties}) < len(properties) or not set("xyz") <= set(names):
+        raise LvlcycError("the vertices need the properties x, y and z, and none twice")
+    return [names[axis] for axis in "xyz"]
+
+
+def _corner_list(faces: Block) -> int:
+    for index, property in enumerate(faces.element.properties):
+        if property.count_type is not None and property.name.lower() in _CORNER_LISTS:
+            return index
+    raise LvlcycError(f"the faces have no list property {' or '.join(_CORNER_LISTS)}")
+
+
+def _suits_trimesh(vertices: Block, faces: Block) -> bool:
+    counts = [p.count_type for p in faces.element.properties if p.count_type is not None]
+    return (
+        all(p.count_type is None for p in vertices.element.properties)
+        and faces.regular
+        and [count.kind in "iu" for count in counts] == [True]
+        and bool(faces.sizes[0, _corner_list(faces)] >= 3)
+    )
+
+
+def _through_trimesh(
+    vertices: Block, faces: Block, axes: list[str]
+) -> tuple[dict[str, Floats], Ints]:
+    """Load the records under a header whose neutral names trigger no colour or texture code."""
+    fields = [p.name for p in vertices.element.properties]
+    alias = {name: f"p{k}" for k, name in enumerate(fields)} | dict(zip(axes, "xyz", strict=True))
+    header = ["ply", f"format {vertices.element.format} 1.0"]
+    header.append(f"element vertex {vertices.element.count}")
+    header += [f"property {p.type.name} {alias[p.name]}" for p in vertices.element.properties]
+    header.append(f"element face {faces.element.count}")
+    for k, p in enumerate(faces.element.properties):
+        if p.count_type is None:
+            header.append(f"property {p.type.name} p{k}")
+        else:
+            header.append(f"property list {p.count_type.name} {p.type.name} vertex_indices")
+    text = "\n".join([*header, "end_header\n"]).encode()
+    loaded = trimesh_parse("ply", b"".join([text, vertices.data, faces.data]))
+    records = loaded["metadata"]["_ply_raw"]["vertex"]["data"]
+    triangles = fan_rows(whole_numbers(loaded["faces"], _CORNER))
+    return {name: records[alias[name]].astype(np.float64) for name in fields}, triangles
+
+
+def _by_columns(blocks: dict[str, Block]) -> tuple[dict[str, Floats], Ints]:
+    vertices = blocks["vertex"]
+    fields = {
+        p.name: vertices.column(k)[0].astype(np.float64)
+        for k, p in enumerate(vertices.element.properties)
+        if p.count_type is None
+    }
+    triangles = [degenerate(0)]
+    for name, triangulate in (("face", fan), ("tristrips", unstrip)):
+        if name in blocks:
+            corners, sizes = blocks[name].column(_corner_list(blocks[name]))
+            triangles.append(triangulate(whole_numbers(corners, _CORNER), sizes))
+    return fields, np.concatenate(triangles)

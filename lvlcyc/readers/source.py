@@ -1,0 +1,55 @@
+"""The bytes of an input: a file, a pipe or standard input, gzipped or not."""
+
+import gzip
+import io
+import os
+import re
+import sys
+import zlib
+from typing import IO
+
+from lvlcyc.errors import LvlcycError
+from lvlcyc.limits import InputLimit
+from lvlcyc.paths import STDIN
+
+_CHUNK = 1 << 24
+_IMPOSTORS = {
+    rb"version https://git-lfs": "this is a Git LFS pointer, not the data; run 'git lfs pull'",
+    rb"(<\?xml[^>]*>\s*|<!--.*?-->\s*)?<(!doctype\s+html|html|head|body)": (
+        "this is a web page, not the data; download the raw file"
+    ),
+}
+
+
+def read_bytes(path: str, limit: InputLimit, peek: bool = False) -> bytes:
+    """Return the whole decompressed content; with `peek`, only check that it can be opened."""
+    try:
+        if path == STDIN:
+            data = _read_all(sys.stdin.buffer, limit)
+        else:
+            with open(path, "rb") as file:
+                if peek:
+                    return b""
+                limit.check_bytes(os.fstat(file.fileno()).st_size)
+                data = file.read() if os.path.isfile(path) else _read_all(file, limit)
+        if data.startswith(b"\x1f\x8b\x08"):
+            data = _read_all(gzip.GzipFile(fileobj=io.BytesIO(data)), limit)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise LvlcycError("the gzip data is damaged or truncated; get the file again") from None
+    except OSError as error:
+        raise LvlcycError(f"cannot read it: {error.strerror}") from None
+    start = data[:4096].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if not start and len(data) < 84:
+        raise LvlcycError("the file is empty")
+    for pattern, message in _IMPOSTORS.items():
+        if re.match(pattern, start, re.IGNORECASE | re.DOTALL):
+            raise LvlcycError(message)
+    return data
+
+
+def _read_all(stream: IO[bytes] | gzip.GzipFile, limit: InputLimit) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(_CHUNK):
+        limit.check_bytes(content.tell() + len(chunk))
+        content.write(chunk)
+    return content.getvalue()

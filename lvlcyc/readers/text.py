@@ -1,0 +1,83 @@
+"""The one place where text files are decoded, and numbers in them are checked."""
+
+import codecs
+import re
+
+import numpy as np
+
+from lvlcyc.arrays import Floats, Ints
+from lvlcyc.errors import LvlcycError, excerpt
+
+NUMBER = rb"(?i:[-+]?+(?:(?:\d++\.?+\d*+|\.\d++)(?:e[-+]?+\d++)?+|nan|inf(?:inity)?+))"
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_LOOKALIKES = {"\ufeff": b"", "\u200b": b"", "\u00a0": b" ", "\u202f": b" ", "\u2212": b"-"}
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if re.match(rb"(?:[^\0]\0){4}", data):
+        return "utf-16-le"
+    return "utf-16-be" if re.match(rb"(?:\0[^\0]){4}", data) else None
+
+
+def decode(data: bytes) -> bytes:
+    """Return text as UTF-8 with LF line ends, and without byte-order marks or padding."""
+    if encoding := _wide_encoding(data):
+        data = data.decode(encoding, errors="replace").encode()
+    if not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            data = data.replace(codecs.BOM_UTF8, b"").decode("latin-1").encode()
+        for lookalike, plain in _LOOKALIKES.items():
+            data = data.replace(lookalike.encode(), plain)
+    return data.rstrip(b"\0\x1a").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def normalise(data: bytes) -> bytes:
+    """Decode a mesh file, and leave single spaces between words and none around lines."""
+    text = decode(data).translate(bytes.maketrans(b"\t\v\f", b"   "))
+    if b"\0" in text:
+        raise LvlcycError("this is not a text file, or it is damaged; check its extension")
+    while b"  " in text:
+        text = text.replace(b"  ", b" ")
+    return text.replace(b" \n", b"\n").replace(b"\n ", b"\n").strip(b" ")
+
+
+def without_comments(text: bytes) -> bytes:
+    if b"#" not in text:
+        return text
+    return re.sub(rb"#[^\n]*", b"", text).replace(b" \n", b"\n").rstrip(b" ")
+
+
+def require_lines(text: bytes, pattern: bytes, expected: str) -> None:
+    """Refuse the first line that is not blank and does not match the pattern."""
+    if bad := re.search(rb"\n(?!(?:%b)(?:\n|\Z))([^\n]+)" % pattern, b"\n" + text):
+        raise LvlcycError(f"expected {expected}, but found {excerpt(bad[1])}")
+
+
+def numbers(text: bytes) -> Floats:
+    """Parse numbers separated by white space."""
+    try:
+        parsed = np.fromstring(text.strip(), sep=" ")
+        if len(parsed) == words_per_line(text).sum():
+            return parsed
+    except ValueError:
+        pass
+    bad = re.search(rb"(?<!\S)(?!%b(?!\S))\S+" % NUMBER, text)
+    raise LvlcycError(f"expected a number, but found {excerpt(bad[0] if bad else text)}")
+
+
+def words_per_line(text: bytes) -> Ints:
+    characters = np.frombuffer(b" " + text + b"\n", dtype=np.uint8)
+    blank = characters <= ord(" ")
+    starts = np.flatnonzero(blank[:-1] & ~blank[1:])
+    return np.diff(np.searchsorted(starts, np.flatnonzero(characters == ord("\n"))), prepend=0)

@@ -1,0 +1,148 @@
+"""A values file: a `.npy` array, or one column or row of text as spreadsheets save it."""
+
+import csv
+import re
+from itertools import zip_longest
+
+import numpy as np
+
+from lvlcyc.arrays import Floats
+from lvlcyc.complex.mesh import Mesh
+from lvlcyc.errors import LvlcycError, counted, excerpt
+from lvlcyc.limits import InputLimit
+from lvlcyc.readers.arrays import NPY_MAGIC, parse_npy
+from lvlcyc.readers.source import read_bytes
+from lvlcyc.readers.text import NUMBER, decode
+
+_POINTED = re.compile(NUMBER.decode(), re.ASCII)
+_WITH_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?", re.ASCII)
+_SIGNED_DIGITS = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+def read_values(path: str, limit: InputLimit) -> np.ndarray:
+    data = read_bytes(path, limit)
+    if data.startswith(NPY_MAGIC):
+        return parse_npy(data)
+    text = decode(data)
+    if b"\0" in text:
+        raise LvlcycError("this is neither text nor .npy; save a spreadsheet as CSV first")
+    return parse_values(text.decode(errors="replace"))
+
+
+def fit_values(values: np.ndarray, mesh: Mesh) -> Floats:
+    """Return one value for each vertex, or say why these are not."""
+    count = len(mesh.points)
+    if values.squeeze().ndim > 1 and values.shape != mesh.grid:
+        raise LvlcycError(f"the values have the shape {values.shape}, not {mesh.grid or (count,)}")
+    if values.size != count:
+        raise LvlcycError(
+            f"there are {counted(values.size, 'value')}, but the mesh has {count:,} vertices; "
+            "give one for each, unused ones included"
+        )
+    return values.astype(np.float64).ravel()
+
+
+def parse_values(text: str) -> Floats:
+    lines = [line for line in text.split("\n") if line.strip(' \t,;"') and not _is_comment(line)]
+    if all(map(_POINTED.fullmatch, lines)):
+        return np.array(lines, dtype=np.float64)
+    rows = _rows(lines)
+    start = next((k for k, row in enumerate(rows) if _is_data(row)), None)
+    if start is None:
+        raise LvlcycError(f"expected numbers alone on a line, but found {excerpt(lines[-1])}")
+    rows = rows[start:]
+    columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
+    if len(rows) == 1:
+        return _to_numbers([column[0] for column in columns])
+    if len(columns) > 1 and _counts_rows(columns[0]):
+        columns = columns[1:]
+    if len(columns) > 1:
+        for row in rows:
+            _to_numbers(list(filter(None, row)))
+        raise LvlcycError(
+            f"it is ambiguous which of {len(columns)} columns holds the values; "
+            "keep that one alone, or after the vertex numbers in order"
+        )
+    return _to_numbers(list(columns[0]))
+
+
+def _is_comment(line: str) -> bool:
+    """Tell a comment from a spreadsheet's error cell, such as #N/A."""
+    line = line.lstrip()
+    return line.startswith("#") and not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
+
+
+def _rows(lines: list[str]) -> list[list[str]]:
+    if hint := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+        lines, delimiter = lines[1:], hint[1]
+    else:
+        delimiter = _delimiter(lines)
+    if delimiter == " ":
+        return [[cell.strip('"') for cell in line.split()] for line in lines]
+    try:
+        rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        return [[cell.strip() for cell in row] for row in rows]
+    except (csv.Error, ValueError) as error:
+        raise LvlcycError(f"this is not CSV ({error})") from None
+
+
+def _delimiter(lines: list[str]) -> str:
+    wordless = [not re.search(r"[^\W\deE]", line) for line in lines]
+    body = [line.strip() for line, plain in zip(lines, wordless, strict=True) if plain]
+    bare = re.sub(r'"[^"\n]*"', "0.", "\n".join(body))
+    for delimiter in ";\t|":
+        if delimiter in bare:
+            return delimiter
+    if "," not in bare:
+        return " "
+    words = bare.split()
+    if not all(_WITH_COMMA.fullmatch(w) or ("." not in w and _POINTED.fullmatch(w)) for w in words):
+        return ","
+    # Each line is like '3,14': a decimal comma, or two columns of whole numbers.
+    heading = next(csv.reader([lines[max(wordless.index(True) - 1, 0)][:1000]]))
+    numbered = _counts_rows([line.partition(",")[0] for line in body])
+    if numbered and not wordless[0] and len(heading) == 2:
+        return ","
+    if numbered and len(body) > 1 and all("," in line for line in body):
+        raise LvlcycError(
+            f"{excerpt(body[-1])} is ambiguous: a decimal comma, or a row number and a value; "
+            "write decimal points, or add a header row such as 'vertex,value'"
+        )
+    if len(heading) == 2 and not wordless[0] and not heading[1].startswith(" ") and all(heading):
+        return ","
+    return " "
+
+
+def _is_data(row: list[str]) -> bool:
+    cells = list(filter(None, row))
+    if row[:2] == ["", "0"] and len(row) == 2:  # the header that pandas gives a nameless column
+        return False
+    return bool(cells) and all(_SIGNED_DIGITS.fullmatch(c) or _POINTED.fullmatch(c) for c in cells)
+
+
+def _counts_rows(cells: list[str] | tuple[str, ...]) -> bool:
+    return any(list(cells) == [str(k + base) for k in range(len(cells))] for base in (0, 1))
+
+
+def _to_numbers(cells: list[str]) -> Floats:
+    commas = [cell for cell in cells if "," in cell]
+    pointed = any("." in cell for cell in cells)
+    if commas and all(map(_GROUPED.fullmatch, commas)):
+        if not pointed and all(cell.count(",") == 1 for cell in commas):
+            raise LvlcycError(
+                f"{excerpt(commas[0])} is ambiguous: the comma may mark decimals or thousands; "
+                "write decimal points and no thousands separators"
+            )
+        cells = [cell.replace(",", "") for cell in cells]
+    elif commas and pointed:
+        raise LvlcycError(
+            f"{excerpt(commas[0])} is ambiguous in a file that also has decimal points; "
+            "write one decimal mark and no thousands separators"
+        )
+    elif commas:
+        cells = [cell.replace(",", ".") for cell in cells]
+    for place, cell in enumerate(cells):
+        if not _POINTED.fullmatch(cell):
+            raise LvlcycError(f"expected a number as value {place + 1}, but found {excerpt(cell)}")
+    return np.array(cells, dtype=np.float64)
