@@ -1,0 +1,1 @@
+"""From a report to text, 3-D files and pictures."""

@@ -1,0 +1,118 @@
+"""Coloured geometry: tubes around segments, balls, and the outline of a solid."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from lvlcyc import libraries
+from lvlcyc.arrays import Floats, Ints
+from lvlcyc.arrays.sorting import lex_order
+from lvlcyc.complex.faces import facet_corners, group_facets, sort_corners
+
+_SHARP = np.cos(np.radians(40))
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Segments or triangles, with a colour at each point."""
+
+    points: Floats  # (n, 3)
+    cells: Ints  # (m, 2) or (m, 3)
+    colours: np.ndarray  # (n, 3) bytes, sRGB
+
+
+def painted(points: Floats, cells: Ints, colour: tuple[int, ...]) -> Shape:
+    return Shape(points, cells, np.tile(np.array(colour, dtype=np.uint8), (len(points), 1)))
+
+
+def merge(shapes: list[Shape]) -> Shape:
+    if not shapes:
+        return painted(np.zeros((0, 3)), np.zeros((0, 3), dtype=np.int64), (0, 0, 0))
+    offsets = np.cumsum([0, *(len(shape.points) for shape in shapes)])
+    return Shape(
+        np.concatenate([shape.points for shape in shapes]),
+        np.concatenate([shape.cells + at for shape, at in zip(shapes, offsets, strict=False)]),
+        np.concatenate([shape.colours for shape in shapes]),
+    )
+
+
+def unit(vectors: Floats) -> Floats:
+    length = np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return np.asarray(vectors / np.where(length > 0, length, 1))
+
+
+def area_normals(points: Floats, triangles: Ints) -> Floats:
+    a, b, c = points[triangles.T]
+    return np.cross(b - a, c - a)
+
+
+def tubes(lines: Shape, radius: float, sides: int) -> Shape:
+    """Put a prism around each segment, mitred against the next segment at each end."""
+    ends = lines.points[lines.cells]
+    along = unit(ends[:, 1] - ends[:, 0])
+    outward: Floats = np.stack([-along, along], axis=1).reshape(-1, 3)
+    order = lex_order([lines.cells.ravel()])
+    joints = np.flatnonzero(np.diff(lines.cells.ravel()[order]) == 0)
+    mitre = outward.copy()
+    bisector = outward[order[joints]] - outward[order[joints + 1]]
+    mitre[order[joints]], mitre[order[joints + 1]] = bisector, -bisector
+    mitre, outward = unit(mitre).reshape(-1, 2, 1, 3), outward.reshape(-1, 2, 1, 3)
+
+    across = unit(np.cross(along, [0.2673, 0.5345, 0.8018]))  # a direction that few edges have
+    angles = 2 * np.pi * np.arange(sides)[:, None] / sides
+    ring = np.cos(angles) * across[:, None] + np.sin(angles) * np.cross(along, across)[:, None]
+    slant = np.maximum((outward * mitre).sum(axis=-1, keepdims=True), 0.5)
+    # The small overlap hides the cracks between rings whose corners do not line up.
+    reach = 0.15 - (ring[:, None] * mitre).sum(axis=-1, keepdims=True) / slant
+    points = ends[:, :, None] + radius * (ring[:, None] + reach * outward)
+
+    here, following = np.arange(sides), (np.arange(sides) + 1) % sides
+    wall = np.concatenate(
+        [
+            np.stack([here, following, following + sides], axis=1),
+            np.stack([here, following + sides, here + sides], axis=1),
+        ]
+    )
+    cells = (2 * sides * np.arange(len(ends))[:, None, None] + wall).reshape(-1, 3)
+    colours = np.repeat(lines.colours[lines.cells.ravel()], sides, axis=0)
+    return Shape(points.reshape(-1, 3), cells, colours)
+
+
+@cache
+def _unit_ball() -> tuple[Floats, Ints]:
+    ball = libraries.load("trimesh").creation.icosphere(subdivisions=2)
+    return np.array(ball.vertices), np.array(ball.faces)
+
+
+def balls(centres: Floats, radius: float, colour: tuple[int, ...]) -> Shape:
+    points, cells = _unit_ball()
+    offsets = len(points) * np.arange(len(centres))[:, None, None]
+    spread = (centres[:, None] + radius * points).reshape(-1, 3)
+    return painted(spread, (offsets + cells).reshape(-1, 3), colour)
+
+
+def outline(surface: Shape) -> Ints:
+    """Return edges that show a closed surface's form and hide nothing inside it.
+
+    They are its creases, and on a smooth surface the seams along a few parallel planes.
+    """
+    triangles = sort_corners(surface.cells)
+    slots, first = group_facets(triangles)
+    shared = np.flatnonzero(~first)
+    left, right = slots[shared - 1] // 3, slots[shared] // 3
+    edges = facet_corners(triangles, slots[shared])
+    normals = unit(area_normals(surface.points, triangles))
+    kept = np.abs((normals[left] * normals[right]).sum(axis=1)) < _SHARP
+    if np.count_nonzero(kept) ** 2 < len(triangles):
+        centres = surface.points[triangles].mean(axis=1)
+        extent = np.ptp(centres, axis=0).max()
+        layer = np.floor(4 * (centres - centres.mean(axis=0)) / extent)
+        kept |= (layer[left] != layer[right]).any(axis=1)
+    return edges[kept]
+
+
+def compact(shape: Shape) -> Shape:
+    """Drop the points that no cell uses."""
+    used, cells = np.unique(shape.cells, return_inverse=True)
+    return Shape(shape.points[used], cells.reshape(shape.cells.shape), shape.colours[used])
