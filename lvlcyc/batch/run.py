@@ -1,0 +1,65 @@
+"""Running one task on each mesh, with results in input order."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager
+from itertools import islice
+from typing import TypeVar
+
+from lvlcyc.errors import LvlcycError, describe_fault, printable
+from lvlcyc.paths import Located, display_name
+
+T = TypeVar("T")
+_AHEAD = 256  # meshes under way or waiting for their turn to be printed
+
+
+def attempt(task: Callable[[Located], T], mesh: Located) -> T | LvlcycError:
+    """Return the task's result, or the error that it ends in; one mesh never stops a batch."""
+    try:
+        return task(mesh)
+    except LvlcycError as error:
+        return error
+    except Exception as error:
+        return _failure(mesh, describe_fault(error))
+
+
+def _failure(mesh: Located, cause: str) -> LvlcycError:
+    return LvlcycError(f"{printable(display_name(mesh))}: {cause}")
+
+
+@contextmanager
+def open_executor(jobs: int, scheduler: str | None) -> Iterator[Executor]:
+    """Provide workers. Leaving the block abandons whatever they still do."""
+    executor: Executor
+    if scheduler is None:
+        from lvlcyc.batch.processes import ProcessExecutor
+
+        executor = ProcessExecutor(jobs)
+    else:
+        from lvlcyc.batch.cluster import ClusterExecutor
+
+        executor = ClusterExecutor(scheduler)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)
+
+
+def in_order(
+    executor: Executor, task: Callable[[Located], T], meshes: Sequence[Located]
+) -> Iterator[T | LvlcycError]:
+    """Yield each mesh's result as soon as all before it are done."""
+    futures = (executor.submit(attempt, task, mesh) for mesh in meshes)
+    pending: deque[Future[T | LvlcycError]] = deque()
+    for mesh in meshes:
+        pending.extend(islice(futures, _AHEAD - len(pending)))
+        try:
+            yield pending.popleft().result()
+        except LvlcycError as lost:
+            yield _failure(mesh, str(lost))
+
+
+def locate(paths: Sequence[str]) -> list[Located]:
+    return [Located(path, os.getcwd()) for path in paths]

@@ -1,0 +1,73 @@
+"""The `lvlcyc` command. Its modules import numpy and the rest only once a command runs."""
+
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from lvlcyc import __version__, libraries
+from lvlcyc.cli.barcode import barcode
+from lvlcyc.cli.check import check
+from lvlcyc.cli.cycles import cycles
+from lvlcyc.cli.export import export
+from lvlcyc.cli.streams import tell
+from lvlcyc.errors import LvlcycError, describe_fault
+
+
+@click.group(
+    commands=[barcode, cycles, export, check],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit codes: 0 done, 1 check found a difference, 2 bad usage or input.",
+)
+@click.version_option(__version__, prog_name="lvlcyc")
+def lvlcyc() -> None:
+    """Levelset zigzag barcodes and optimal persistent cycles of a function on a mesh."""
+
+
+class _Terminated(BaseException):
+    """SIGTERM, raised so that workers and drafts are cleaned up."""
+
+
+def _raise_terminated(number: int, frame: object) -> NoReturn:
+    raise _Terminated
+
+
+def _die_by(number: int) -> NoReturn:
+    """End by the signal itself, which is what makes shells and make stop as well."""
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
+    sys.exit(128 + number)
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run a command, turning every failure into one message and an exit code."""
+    try:
+        return int(lvlcyc.main(arguments, prog_name="lvlcyc", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "lvlcyc"
+        tell(f"error: {error.format_message()} See '{command} --help'.")
+    except LvlcycError as error:
+        tell(f"error: {error}")
+    except click.Abort:
+        raise KeyboardInterrupt from None
+    except MemoryError:
+        tell("error: there is not enough memory; ask for fewer cycles with --min-persistence")
+    except Exception as error:
+        tell(f"error: {describe_fault(error)}")
+    return 2
+
+
+def main() -> NoReturn:
+    libraries.own_process()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused here, and slow to start
+    signal.signal(signal.SIGTERM, _raise_terminated)
+    try:
+        sys.exit(run())
+    except KeyboardInterrupt:
+        _die_by(signal.SIGINT)
+    except _Terminated:
+        _die_by(signal.SIGTERM)

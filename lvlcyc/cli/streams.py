@@ -1,0 +1,67 @@
+"""Where things go: results to stdout or a file, everything else to stderr."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+import click
+
+from lvlcyc.errors import LvlcycError, printable
+from lvlcyc.writers.files import write_whole
+
+if TYPE_CHECKING:
+    from lvlcyc.writers.tables import Terminal
+
+
+def tell(message: str) -> None:
+    with suppress(OSError):
+        click.echo(f"lvlcyc: {message}", err=True)
+
+
+def warn(mesh: str, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"note: {printable(mesh)}: {warning}")
+
+
+def terminal_for(output: str | None) -> Terminal:
+    """Describe stdout if it is a terminal; files and pipes get the same bytes everywhere."""
+    from lvlcyc.writers.tables import Terminal
+
+    if output is not None:
+        return Terminal()
+    unicode = "utf" in (sys.stdout.encoding or "").lower()
+    if not sys.stdout.isatty():
+        return Terminal(unicode=unicode)
+    return Terminal(shutil.get_terminal_size().columns, not os.environ.get("NO_COLOR"), unicode)
+
+
+def write_stdout(text: str) -> None:
+    try:
+        data = memoryview(text.encode(sys.stdout.encoding or "utf-8", "backslashreplace"))
+        while data:  # an unbuffered stream may take only a part
+            data = data[sys.stdout.buffer.write(data) :]
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise LvlcycError(f"cannot write to standard output: {error.strerror}") from None
+
+
+@contextmanager
+def results_to(output: str | None) -> Iterator[Callable[[str], object]]:
+    """Provide a function that writes results. A file appears only when the block succeeds."""
+    if output is None:
+        yield write_stdout
+        return
+    with tempfile.TemporaryFile() as spool:  # nameless, so that not even a kill leaves it behind
+        yield lambda text: spool.write(text.encode())
+        if spool.tell():
+            spool.seek(0)
+            write_whole(output, spool)

@@ -1,0 +1,1 @@
+"""`check`: baselines of a mesh's intervals and cycle weights, and comparisons against them."""
