@@ -1,0 +1,148 @@
+"""Shapes for the samples, the tests and the benchmarks. Each is (points, simplices)."""
+
+from itertools import combinations, permutations
+
+import numpy as np
+
+
+def grid_triangles(rows: int, columns: int, wrap_rows: bool, wrap_columns: bool) -> np.ndarray:
+    """Triangulate a rows x columns grid of vertices, numbered row by row."""
+    i, j = np.meshgrid(
+        np.arange(rows - (not wrap_rows)), np.arange(columns - (not wrap_columns)), indexing="ij"
+    )
+    a, b, c, d = (
+        (i + di) % rows * columns + (j + dj) % columns
+        for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1))
+    )
+    return np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+
+
+def angles(around: int, across: int) -> tuple[np.ndarray, ...]:
+    steps = (2 * np.pi * np.arange(count) / count for count in (around, across))
+    return tuple(grid.ravel() for grid in np.meshgrid(*steps, indexing="ij"))
+
+
+def torus(around: int = 48, across: int = 20, radius=lambda u, v: 0.7, tilt: float = 0.0):
+    """An upright torus; `radius` gives the tube's thickness at the two angles."""
+    u, v = angles(around, across)
+    r = radius(u, v)
+    x, y, z = (2 + r * np.cos(v)) * np.cos(u), r * np.sin(v), (2 + r * np.cos(v)) * np.sin(u)
+    c, s = np.cos(tilt), np.sin(tilt)
+    points = np.stack([x, c * y - s * z, s * y + c * z], axis=1)
+    return points, grid_triangles(around, across, True, True)[:, ::-1]
+
+
+def tube(rings: int = 25, across: int = 24, radius=lambda z: 1 - 0.5 * np.exp(-2 * z**2)):
+    """An open tube with a neck, and with slanted rims."""
+    _, v = angles(rings, across)
+    z = np.repeat(np.linspace(-2, 2, rings), across)
+    x, y = radius(z) * np.cos(v), radius(z) * np.sin(v)
+    points = np.stack([x, y, z + 0.2 * x * z / 2], axis=1)
+    return points, grid_triangles(rings, across, False, True)[:, ::-1]
+
+
+def capped(rings: np.ndarray, first: list[float], last: list[float]):
+    """A sphere from (rings, across, 3) points and a pole next to the first and the last ring."""
+    count, across = rings.shape[:2]
+    ring, pole = np.arange(across), np.full(across, count * across)
+    following, offset = (ring + 1) % across, (count - 1) * across
+    triangles = [
+        grid_triangles(count, across, False, True),
+        np.stack([pole, ring, following], axis=1),
+        np.stack([pole + 1, following + offset, ring + offset], axis=1),
+    ]
+    return np.vstack([rings.reshape(-1, 3), first, last]), np.concatenate(triangles)
+
+
+def level_surface(function, low, high, step: float):
+    """The surface `function(x, y, z) = 0` in a box, by marching tetrahedra."""
+    axes = [np.arange(a, b + step, step) for a, b in zip(low, high, strict=True)]
+    nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+    number = np.arange(nodes[..., 0].size).reshape(nodes.shape[:3])
+    strides = number[1, 0, 0], number[0, 1, 0], 1
+    paths = np.array([np.cumsum([0, *order]) for order in permutations(strides)])
+    tetrahedra = (number[:-1, :-1, :-1].reshape(-1, 1, 1) + paths).reshape(-1, 4)
+    nodes = nodes.reshape(-1, 3)
+    value = function(*nodes.T)
+    tetrahedra = np.take_along_axis(tetrahedra, np.argsort(value[tetrahedra], axis=1), axis=1)
+    inside = (value[tetrahedra] < 0).sum(axis=1)
+    cuts = {1: ["01 02 03"], 2: ["02 03 13", "02 13 12"], 3: ["03 13 23"]}
+    edges = np.concatenate(
+        [
+            tetrahedra[inside == count][:, [[int(c) for c in edge] for edge in triangle.split()]]
+            for count, triangles in cuts.items()
+            for triangle in triangles
+        ]
+    )
+    unique, triangles = np.unique(edges.reshape(-1, 2), axis=0, return_inverse=True)
+    u, v = unique.T
+    points = nodes[u] + (value[u] / (value[u] - value[v]))[:, None] * (nodes[v] - nodes[u])
+    triangles = triangles.reshape(-1, 3)
+    a, b, c = points[triangles.T]
+    outward = nodes[edges[:, 0, 1]] - nodes[edges[:, 0, 0]]
+    flipped = (np.cross(b - a, c - a) * outward).sum(axis=1) < 0
+    triangles[flipped] = triangles[flipped, ::-1]
+    return relax(points, triangles, function), triangles
+
+
+def relax(points: np.ndarray, triangles: np.ndarray, function) -> np.ndarray:
+    """Even out the triangles while keeping the points on the zero set of the function."""
+    for _ in range(12):
+        total = np.zeros_like(points)
+        for j, k in combinations(range(3), 2):
+            np.add.at(total, triangles[:, j], points[triangles[:, k]])
+            np.add.at(total, triangles[:, k], points[triangles[:, j]])
+        points = total / (2 * np.bincount(triangles.ravel()))[:, None]
+        for _ in range(2):
+            value = function(*points.T)
+            slope = (
+                np.stack([function(*(points + d).T) - value for d in 1e-6 * np.eye(3)], 1) / 1e-6
+            )
+            points = points - (value / (slope**2).sum(axis=1))[:, None] * slope
+    return points
+
+
+def double_torus(step: float = 0.21):
+    def distance(x, y, z):
+        rings = [
+            np.hypot(np.hypot(x, z - centre) - size, y) - thickness - 0.07 * x * np.sign(centre)
+            for centre, size, thickness in ((-1.15, 1.15, 0.42), (0.95, 0.95, 0.36))
+        ]
+        return -np.logaddexp(-8 * rings[0], -8 * rings[1]) / 8
+
+    return level_surface(distance, (-1.93, -0.81, -3.02), (1.9, 0.8, 2.6), step)
+
+
+def monkey_saddle(rings: int = 32, across: int = 60):
+    """A ball with three peaks that meet in one vertex: thin and tall, broad, and low.
+
+    The broad peak's birth cycle is lighter if it takes in the low peak as well.
+    """
+    down, turn = np.meshgrid(
+        np.pi * np.arange(1, rings + 1) / (rings + 1),
+        2 * np.pi * np.arange(across) / across,
+        indexing="ij",
+    )
+    along = np.sin(np.pi * np.minimum(down / 1.45, 1)) ** 2
+    z = 0.8 * (np.cos(down) - 1)
+    for centre, width, height in ((0.4, 0.42, 1.15), (3.15, 1.3, 0.8), (5.3, 0.6, 0.55)):
+        offset = np.minimum(np.abs((turn - centre + np.pi) % (2 * np.pi) - np.pi) / width, 1)
+        z = z + height * along * np.cos(np.pi / 2 * offset) ** 2
+    points = np.stack([np.sin(down) * np.cos(turn), np.sin(down) * np.sin(turn), z], axis=-1)
+    return capped(points, [0, 0, 0], [0, 0, -1.6])
+
+
+def noisy_with_holes():
+    """A scan-like torus: jittered, with two patches missing."""
+    points, triangles = torus(56, 24, lambda u, v: 0.7 + 0.15 * np.sin(2 * u), tilt=0.2)
+    points = points + np.random.RandomState(1).normal(scale=0.03, size=points.shape)
+    centres = points[triangles].mean(axis=1)
+    holes = np.array([[2.0, -0.75, 0.2], [-1.2, -0.3, -2.2]])
+    return points, triangles[np.linalg.norm(centres[:, None] - holes, axis=2).min(axis=1) > 0.42]
+
+
+def blobs(side: int = 20) -> np.ndarray:
+    """A density on a voxel grid: three blobs of different strength."""
+    place = np.stack(np.indices((side,) * 3), axis=-1) / (side - 1)
+    sources = (((0.33, 0.4, 0.37), 1.0), ((0.69, 0.6, 0.42), 0.8), ((0.46, 0.51, 0.73), 0.6))
+    return sum(peak * np.exp(-36 * ((place - at) ** 2).sum(axis=-1)) for at, peak in sources)
