@@ -113,7 +113,7 @@ def double_torus(step: float = 0.21):
     return level_surface(distance, (-1.93, -0.81, -3.02), (1.9, 0.8, 2.6), step)
 
 
-def monkey_saddle(rings: int = 32, across: int = 60):
+def monkey_saddle(rings: int = 40, across: int = 60):
     """A ball with three peaks that meet in one vertex: thin and tall, broad, and low.
 
     The broad peak's birth cycle is lighter if it takes in the low peak as well.
@@ -123,9 +123,10 @@ def monkey_saddle(rings: int = 32, across: int = 60):
         2 * np.pi * np.arange(across) / across,
         indexing="ij",
     )
-    along = np.sin(np.pi * np.minimum(down / 1.45, 1)) ** 2
     z = 0.8 * (np.cos(down) - 1)
-    for centre, width, height in ((0.4, 0.42, 1.15), (3.15, 1.3, 0.8), (5.3, 0.6, 0.55)):
+    peaks = (0.4, 0.6, 0.7, 0.95), (3.15, 1.4, 1.6, 0.85), (5.3, 0.6, 1.1, 0.45)
+    for centre, width, reach, height in peaks:
+        along = np.sin(np.pi * np.minimum(down / reach, 1)) ** 2
         offset = np.minimum(np.abs((turn - centre + np.pi) % (2 * np.pi) - np.pi) / width, 1)
         z = z + height * along * np.cos(np.pi / 2 * offset) ** 2
     points = np.stack([np.sin(down) * np.cos(turn), np.sin(down) * np.sin(turn), z], axis=-1)
@@ -144,5 +145,5 @@ def noisy_with_holes():
 def blobs(side: int = 20) -> np.ndarray:
     """A density on a voxel grid: three blobs of different strength."""
     place = np.stack(np.indices((side,) * 3), axis=-1) / (side - 1)
-    sources = (((0.33, 0.4, 0.37), 1.0), ((0.69, 0.6, 0.42), 0.8), ((0.46, 0.51, 0.73), 0.6))
-    return sum(peak * np.exp(-36 * ((place - at) ** 2).sum(axis=-1)) for at, peak in sources)
+    sources = (((0.34, 0.42, 0.38), 1.0), ((0.67, 0.58, 0.42), 0.8), ((0.47, 0.51, 0.69), 0.6))
+    return sum(peak * np.exp(-40 * ((place - at) ** 2).sum(axis=-1)) for at, peak in sources)

@@ -35,7 +35,7 @@ class _Canvas:
         self.depth[layer.pixels[in_front]] = layer.depth[in_front]
 
     def glass(self, shape: shapes.Shape, opacity: float) -> None:
-        layer = self.camera.draw(shape)
+        layer = self.camera.draw(shape, faceted=True)
         self.paint(layer, opacity + (1 - opacity) * 0.6 * (1 - layer.facing) ** 2)
 
     def ink_silhouettes(self) -> None:
@@ -56,7 +56,7 @@ def _render(scene: Scene) -> Floats:
     backdrop = scene.backdrop()
     if scene.report.dim == 1:
         if backdrop is not None:
-            canvas.solid(backdrop)
+            canvas.solid(shapes.oriented(backdrop))
             canvas.ink_silhouettes()
         canvas.solid(shapes.merge([*scene.solid_cycles().values(), scene.markers()]))
         return canvas.image()

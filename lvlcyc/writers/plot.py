@@ -1,6 +1,7 @@
 """The barcode as a matplotlib figure."""
 
 import io
+import os
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 
 from lvlcyc.errors import printable
 from lvlcyc.results import Interval, Report
@@ -15,6 +17,7 @@ from lvlcyc.writers.style import MARKER, describe_function, interval_colour
 
 _MOST_BARS = 2000
 _MOST_LABELLED = 40
+_CAPS = Path.wedge(90, 270), Path.wedge(-90, 90)  # halves, so both show on the shortest bar
 _SETTINGS = {
     "font.size": 9,
     "svg.hashsalt": "lvlcyc",  # otherwise the ids are random
@@ -36,7 +39,7 @@ def save(draw: Callable[[], Figure], format: str) -> bytes:
 
 
 def draw_bars(axes: Any, report: Report, intervals: Sequence[Interval], colours: list[str]) -> None:
-    """Draw one row for each interval, with a dot at a closed end and a ring at an open one."""
+    """Draw one row for each interval, with a filled cap at a closed end and a hollow one else."""
     rows = range(len(intervals))
     thick = min(3.0, max(0.4, 90 / max(len(rows), 1)))
     births, deaths = [i.birth for i in intervals], [i.death for i in intervals]
@@ -45,7 +48,7 @@ def draw_bars(axes: Any, report: Report, intervals: Sequence[Interval], colours:
         closed = [i.type.split("-")[word] == "closed" for i in intervals]
         fills = [colour if full else "white" for colour, full in zip(colours, closed, strict=True)]
         marks = {"facecolors": fills, "edgecolors": colours, "linewidths": thick / 2.2}
-        axes.scatter(ends, rows, s=(2 * thick + 0.8) ** 2, zorder=3, **marks)
+        axes.scatter(ends, rows, s=(2.4 * thick + 0.8) ** 2, marker=_CAPS[word], zorder=3, **marks)
     if not intervals:
         axes.text(0.5, 0.5, "no intervals", ha="center", transform=axes.transAxes)
 
@@ -56,13 +59,16 @@ def draw_bars(axes: Any, report: Report, intervals: Sequence[Interval], colours:
     labelled = rows[:: 1 if len(rows) <= _MOST_LABELLED else len(rows) // 10]
     axes.set_yticks(labelled, [str(intervals[row].id) for row in labelled])
     axes.set_xlabel(describe_function(report))
+    axes.locator_params(axis="x", nbins=5)
     axes.set_ylabel("interval")
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x", color="#e8e8e8")
     axes.set_axisbelow(True)
     axes.spines[["top", "right", "left"]].set_visible(False)
     handles = [
-        Line2D([], [], marker="o", linestyle="", color=MARKER, markerfacecolor=fill, label=label)
+        Line2D(
+            [], [], marker=_CAPS[0], linestyle="", color=MARKER, markerfacecolor=fill, label=label
+        )
         for fill, label in ((MARKER, "closed end"), ("white", "open end"))
     ]
     corner = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
@@ -76,10 +82,11 @@ def barcode_plot(report: Report, format: str) -> bytes:
         figure = Figure(figsize=(6.4, min(1.4 + 0.2 * len(intervals), 8)), layout="constrained")
         colours = [interval_colour(interval.id) for interval in intervals]
         draw_bars(figure.add_subplot(), report, intervals, colours)
-        title = f"{printable(report.mesh)}: levelset barcode in dimension {report.dim}"
+        name = printable(os.path.basename(report.mesh))
+        title = f"{name}: levelset barcode in dimension {report.dim}"
         if len(intervals) < len(report.intervals):
             title += f", the longest {len(intervals):,} of {len(report.intervals):,}"
-        figure.suptitle(title, x=0.01, ha="left", fontsize=10, wrap=False)
+        figure.suptitle(title, x=0.01, ha="left", fontsize=10)
         return figure
 
     return save(draw, format)

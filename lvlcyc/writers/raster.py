@@ -6,11 +6,10 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.sorting import ranges
-from lvlcyc.writers.shapes import Shape, area_normals, unit
+from lvlcyc.writers.shapes import Shape, area_normals, crease_points, unit
 
 _LIGHT = unit(np.array([-0.4, 0.6, 0.8]))
 _HALFWAY = unit(_LIGHT + np.array([0, 0, 1]))
-_CREASE = np.cos(np.radians(35))
 _PIXELS_AT_ONCE = 1 << 22
 
 
@@ -42,12 +41,14 @@ class Camera:
         width, height = 2 * np.ceil((high - low)[:2] * scale / 2).astype(int)
         return Camera(axes, np.array([low[0], high[1], low[2]]), scale, int(width), int(height))
 
-    def draw(self, shape: Shape) -> Layer:
+    def draw(self, shape: Shape, faceted: bool = False) -> Layer:
+        """Shade smoothly except at creases, or, if `faceted`, each triangle flat."""
         seen = (shape.points @ self.axes.T - self.origin) * self.scale
         normals = area_normals(seen, shape.cells)
         visible = np.abs(normals[:, 2]) > 1e-9
         smooth = np.zeros_like(seen)
         np.add.at(smooth, shape.cells, normals[:, None])
+        smooth[slice(None) if faceted else crease_points(shape)] = 0
         cells, normals = shape.cells[visible], normals[visible]
         pixels, nearest = self._nearest(seen[cells], normals)
 
@@ -62,7 +63,7 @@ class Camera:
             return np.asarray(np.einsum("pc,pck->pk", share, at_corners))
 
         flat, rounded = unit(flat), unit(smooth)[cells]
-        creased = np.einsum("pck,pk->pc", rounded, flat) < _CREASE
+        creased = np.einsum("pck,pk->pc", rounded, flat) < 0.5
         normal = unit(blend(np.where(creased[..., None], flat[:, None], rounded)))
         normal *= np.sign(flat[:, 2:])
         light = 0.42 + 0.2 * normal[:, 2:] + 0.5 * np.maximum(normal @ _LIGHT, 0)[:, None]

@@ -46,7 +46,8 @@ class Scene:
         triangles = mesh.simplices
         if mesh.dim == 2:
             triangles = complex.vertex[complex.faces[complex.cofaces[1] == complex.outside]]
-        return Shape(mesh.points[:, :3], triangles, self._mesh_colours())
+        surface = Shape(mesh.points[:, :3], triangles, self._mesh_colours())
+        return shapes.oriented(surface) if mesh.dim == 2 else surface
 
     def backdrop(self) -> Shape | None:
         """Return what stands for the mesh where nothing is translucent: for a solid, an outline."""
@@ -82,7 +83,8 @@ class Scene:
         _, first, cells = np.unique(cycle.simplices, return_index=True, return_inverse=True)
         corners = self.report.coordinates(interval, cycle)[..., :3].reshape(-1, 3)
         colour = style.rgb(style.interval_colour(interval.id))
-        return shapes.painted(corners[first], cells.reshape(cycle.simplices.shape), colour)
+        shape = shapes.painted(corners[first], cells.reshape(cycle.simplices.shape), colour)
+        return shapes.oriented(shape) if self.report.dim == 2 else shape
 
     def solid_cycles(self) -> dict[str, Shape]:
         """Return each interval's cycles as triangles, by name."""
@@ -93,15 +95,15 @@ class Scene:
                 f"these cycles have {segments:,} segments, and the limit for tubes is "
                 f"{limits.TUBE_SEGMENTS:,}; {limits.CYCLE_ADVICE}"
             )
-        parts = {}
-        for place, interval in enumerate(self.report.intervals):
-            shape = shapes.merge([self.cycle_shape(interval, cycle) for cycle in interval.cycles])
-            if self.report.dim == 1:
-                # Where intervals share a loop, the shorter one's thicker tube shows, unspeckled.
-                radius = self.radius * (1 + 0.25 * place / max(len(self.report.intervals) - 1, 1))
-                shape = shapes.tubes(shape, radius, 8 if segments < 50_000 else 4)
-            parts[f"interval_{interval.id}"] = shape
-        return parts
+        parts = [
+            shapes.merge([self.cycle_shape(interval, cycle) for cycle in interval.cycles])
+            for interval in self.report.intervals
+        ]
+        if parts and self.report.dim == 1:
+            radii, sides = shapes.interleaved(parts, self.radius), 8 if segments < 50_000 else 4
+            parts = [shapes.tubes(part, r, sides) for part, r in zip(parts, radii, strict=True)]
+        names = [f"interval_{interval.id}" for interval in self.report.intervals]
+        return dict(zip(names, parts, strict=True))
 
     def markers(self) -> Shape:
         """Return balls on the birth and death vertices."""
@@ -138,7 +140,8 @@ class Scene:
             spread = np.cov((points - np.outer(points @ up, up)).T) + np.outer(up, up)
             front = np.linalg.eigh(spread + np.diag([2e-9, 0, 1e-9]))[1][:, 0]
             front *= np.sign(front @ [0.6, -0.7, 1.0])
-            eye = unit(front + 0.3 * np.cross(up, front) + 0.35 * up)
+            is_plate = np.ptp(points @ up) < 0.7 * np.ptp(points @ front)
+            eye = unit(front + 0.3 * np.cross(up, front) + (1.0 if is_plate else 0.35) * up)
         if abs(eye @ up) > 0.999:
             up = np.eye(3)[np.abs(eye).argmin()]
         right = unit(np.cross(up, eye))

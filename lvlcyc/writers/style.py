@@ -1,6 +1,7 @@
 """Colours and drawing options, the same in every output."""
 
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -38,7 +39,9 @@ def digits_for(low: float, high: float) -> int:
 def describe_function(report: Report) -> str:
     name = next(name for name in FUNCTIONS if name in report.options)
     value = report.options[name]
-    if isinstance(value, list):
+    if name == "values":
+        value = os.path.basename(value)
+    elif isinstance(value, list):
         value = ",".join(f"{item:g}" if isinstance(item, float) else str(item) for item in value)
     return printable(f"{flag(name)[2:]} {value}")
 

@@ -64,14 +64,15 @@
     const track = add(bar, "span", "track");
     stretch(add(track, "span", "line"), interval.birth, interval.death);
     interval.type.split("-").forEach((end, k) => {
-      add(track, "span", `end ${end}`).style.left = `${share(k ? interval.death : interval.birth)}%`;
+      const which = k ? "death" : "birth";
+      add(track, "span", `end ${end} ${which}`).style.left = `${share(interval[which])}%`;
     });
     bar.addEventListener("click", () => choose(interval, bar));
   }
 
   byId("summary").textContent =
     `${data.intervals.length} of ${data.total} intervals in dimension ${data.dim}. ` +
-    "Click a bar. \u25cf closed end, \u25cb open end.";
+    "Click a bar. Filled ends are closed, hollow ones open.";
   [level(low), data.function, level(high)].forEach((text, k) => {
     byId("axis").children[k].textContent = text;
   });

@@ -18,22 +18,32 @@ function matte(settings) {
   return new THREE.MeshPhongMaterial({ side: THREE.DoubleSide, shininess: 20, ...settings });
 }
 
+// One plain buffer: instancing is very slow where WebGL runs in software.
 function tubes(corners, radius, color) {
   const count = corners.length / 6;
-  const prism = new THREE.CylinderGeometry(radius, radius, 1, count > 5000 ? 4 : 8, 1, true);
-  const mesh = new THREE.InstancedMesh(prism, matte({ color }), count);
-  const [from, along] = [new THREE.Vector3(), new THREE.Vector3()];
-  const [place, up] = [new THREE.Object3D(), new THREE.Vector3(0, 1, 0)];
+  const sides = count > 3000 ? 3 : 8;
+  const [position, normal] = [0, 1].map(() => new Float32Array(6 * sides * count));
+  const index = new Uint32Array(6 * sides * count);
+  const [from, to, along, spoke, point] = Array.from({ length: 5 }, () => new THREE.Vector3());
   for (let k = 0; k < count; k++) {
-    along.fromArray(corners, 6 * k + 3).sub(from.fromArray(corners, 6 * k));
-    place.position.copy(from).addScaledVector(along, 0.5);
-    place.scale.y = along.length() + 0.8 * radius; // the overlap closes the joints
-    place.quaternion.setFromUnitVectors(up, along.normalize());
-    place.updateMatrix();
-    mesh.setMatrixAt(k, place.matrix);
+    along.subVectors(to.fromArray(corners, 6 * k + 3), from.fromArray(corners, 6 * k)).normalize();
+    from.addScaledVector(along, -0.4 * radius); // the overlap closes the joints
+    to.addScaledVector(along, 0.4 * radius);
+    spoke.set(1, 2, 3).cross(along).normalize();
+    for (let side = 0; side < sides; side++) {
+      const [here, next] = [2 * (sides * k + side), 2 * (sides * k + ((side + 1) % sides))];
+      [from, to].forEach((end, j) => {
+        point.copy(end).addScaledVector(spoke, radius).toArray(position, 3 * (here + j));
+        spoke.toArray(normal, 3 * (here + j));
+      });
+      index.set([here, next, next + 1, here, next + 1, here + 1], 3 * here);
+      spoke.applyAxisAngle(along, (2 * Math.PI) / sides);
+    }
   }
-  mesh.frustumCulled = false;
-  return mesh;
+  const geometry = new THREE.BufferGeometry().setIndex(new THREE.BufferAttribute(index, 1));
+  geometry.setAttribute("position", new THREE.BufferAttribute(position, 3));
+  geometry.setAttribute("normal", new THREE.BufferAttribute(normal, 3));
+  return new THREE.Mesh(geometry, new THREE.MeshLambertMaterial({ color }));
 }
 
 function shell(corners, opacity, color) {
@@ -93,7 +103,8 @@ function createView(element, data) {
     const old = shown.get(name);
     if (old) {
       scene.remove(old);
-      [old.geometry, old.material, old].forEach((part) => part.dispose?.());
+      old.geometry.dispose();
+      old.material.dispose();
     }
     shown.set(name, object);
     if (object) scene.add(object);
