@@ -13,16 +13,20 @@ def rows(prefix: str, array: np.ndarray) -> str:
     return "".join(f"{prefix}{' '.join(map(repr, row))}\n" for row in rounded.tolist())
 
 
+def ply_header(format: str, vertices: int, faces: int) -> str:
+    return (
+        f"ply\nformat {format} 1.0\nelement vertex {vertices}\n"
+        + "".join(f"property float {axis}\n" for axis in "xyz")
+        + f"element face {faces}\nproperty list uchar int vertex_indices\nend_header\n"
+    )
+
+
 def as_text(extension: str, points: np.ndarray, triangles: np.ndarray) -> str:
     if extension == ".obj":
         return rows("v ", points) + rows("f ", triangles + 1)
     header = f"OFF\n{len(points)} {len(triangles)} 0\n"
     if extension == ".ply":
-        header = (
-            f"ply\nformat ascii 1.0\nelement vertex {len(points)}\n"
-            + "".join(f"property float {axis}\n" for axis in "xyz")
-            + f"element face {len(triangles)}\nproperty list uchar int vertex_indices\nend_header\n"
-        )
+        header = ply_header("ascii", len(points), len(triangles))
     return header + rows("", points) + rows("3 ", triangles)
 
 

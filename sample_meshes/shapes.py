@@ -54,14 +54,35 @@ def capped(rings: np.ndarray, first: list[float], last: list[float]):
     return np.vstack([rings.reshape(-1, 3), first, last]), np.concatenate(triangles)
 
 
+def perforated_slab(columns: int, rows: int, cell: int = 4):
+    """A closed surface of genus columns x rows: two sheets, glued at their rim and their holes."""
+    width, height = cell * columns + 2 * cell, cell * rows + 2 * cell
+    x, z = np.indices((width, height)).reshape(2, -1)
+    triangles = grid_triangles(width, height, False, False)
+    i, k = x[triangles].min(axis=1), z[triangles].min(axis=1)
+    inner = (i >= cell) & (i <= cell * columns) & (k >= cell) & (k <= cell * rows)
+    hole = inner & (i % cell == 0) & (k % cell == 0)
+    glued = (x % (width - 1) == 0) | (z % (height - 1) == 0)
+    glued[triangles[hole]] = True
+    sheet = triangles[~hole & ~glued[triangles].all(axis=1)]
+    twin = np.where(glued, np.arange(len(x)), len(x) + np.cumsum(~glued) - 1)
+    front = np.stack([x, 0.6 * ~glued, z], axis=1)
+    return np.vstack([front, front[~glued] * [1, -1, 1]]), np.vstack([sheet[:, ::-1], twin[sheet]])
+
+
+def cube_tetrahedra(shape: tuple[int, ...]) -> np.ndarray:
+    """The six tetrahedra of each cube of a grid of vertices."""
+    number = np.arange(np.prod(shape)).reshape(shape)
+    strides = number[1, 0, 0], number[0, 1, 0], 1
+    paths = np.array([np.cumsum([0, *order]) for order in permutations(strides)])
+    return (number[:-1, :-1, :-1].reshape(-1, 1, 1) + paths).reshape(-1, 4)
+
+
 def level_surface(function, low, high, step: float):
     """The surface `function(x, y, z) = 0` in a box, by marching tetrahedra."""
     axes = [np.arange(a, b + step, step) for a, b in zip(low, high, strict=True)]
     nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-    number = np.arange(nodes[..., 0].size).reshape(nodes.shape[:3])
-    strides = number[1, 0, 0], number[0, 1, 0], 1
-    paths = np.array([np.cumsum([0, *order]) for order in permutations(strides)])
-    tetrahedra = (number[:-1, :-1, :-1].reshape(-1, 1, 1) + paths).reshape(-1, 4)
+    tetrahedra = cube_tetrahedra(nodes.shape[:3])
     nodes = nodes.reshape(-1, 3)
     value = function(*nodes.T)
     tetrahedra = np.take_along_axis(tetrahedra, np.argsort(value[tetrahedra], axis=1), axis=1)

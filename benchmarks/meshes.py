@@ -1,0 +1,97 @@
+"""The benchmark's inputs, made once and kept: python -m benchmarks.meshes FOLDER/NAME."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from sample_meshes import shapes
+from sample_meshes.generate import as_text, ply_header
+
+
+def sides(triangles: int) -> tuple[int, int]:
+    across = round((triangles / 4) ** 0.5)
+    return 2 * across, across
+
+
+def smooth_torus(triangles: int):
+    def radius(u, v):
+        return 0.7 + 0.2 * np.sin(u + 0.5) + 0.05 * np.cos(3 * u)
+
+    return shapes.torus(*sides(triangles), radius, tilt=0.3)
+
+
+def noisy_torus(triangles: int):
+    points, cells = smooth_torus(triangles)
+    return points + np.random.RandomState(0).normal(scale=0.004, size=points.shape), cells
+
+
+def bumpy_torus(triangles: int):
+    def radius(u, v):
+        return 0.7 + 0.16 * np.sin(13 * u + 1) * np.sin(7 * v + 2) + 0.05 * np.sin(5 * u + 3 * v)
+
+    return shapes.torus(*sides(triangles), radius, tilt=0.3)
+
+
+def scan():
+    """A stand-in for a scanned figure: lumpy, standing on a rough flat base with holes."""
+
+    def distance(x, y, z):
+        lumps = 0.03 * np.sin(9 * x + 1) * np.sin(8 * y) * np.sin(10 * z + 2)
+        parts = ((0, 0, 0, 1), (0.8, 0.9, 0, 0.55), (0.8, 1.55, 0.3, 0.25), (0.9, 1.5, -0.3, 0.22))
+        balls = [np.sqrt((x - a) ** 2 + (y - b) ** 2 + (z - c) ** 2) - r for a, b, c, r in parts]
+        body = lumps - np.logaddexp.reduce(-12 * np.array(balls)) / 12
+        return np.logaddexp(20 * body, 20 * (-0.8 - y)) / 20
+
+    points, cells = shapes.level_surface(distance, (-1.2, -1.01, -1.2), (1.6, 2, 1.2), 0.0445)
+    points += np.random.RandomState(0).normal(scale=0.0006, size=points.shape)
+    return points, cells[np.linalg.norm(points[cells[:, 0]] - [0.2, -0.8, 0], axis=1) > 0.15]
+
+
+def high_genus(columns: int, rows: int):
+    points, cells = shapes.perforated_slab(columns, rows, cell=7)
+    turn = np.linalg.qr(np.eye(3) + np.random.RandomState(0).normal(scale=0.2, size=(3, 3)))[0]
+    return points @ turn, cells
+
+
+def smooth_field(side: int) -> np.ndarray:
+    random = np.random.RandomState(0)
+    place = np.stack(np.indices((side,) * 3), axis=-1) / (side - 1)
+    blobs = zip(0.2 + 0.6 * random.rand(12, 3), random.uniform(-0.6, 1, 12), strict=True)
+    return sum(peak * np.exp(-30 * ((place - at) ** 2).sum(axis=-1)) for at, peak in blobs)
+
+
+MAKERS = {
+    "noisy_1m.ply": lambda: noisy_torus(10**6),
+    "noisy_10m.ply": lambda: noisy_torus(10**7),
+    "smooth_1m.ply": lambda: smooth_torus(10**6),
+    "bumpy_200k.ply": lambda: bumpy_torus(2 * 10**5),
+    "bumpy_2m.ply": lambda: bumpy_torus(2 * 10**6),
+    "genus_1000.ply": lambda: high_genus(40, 25),
+    "genus_4000.ply": lambda: high_genus(80, 50),
+    "scan.obj": scan,
+    "random_values.npy": lambda: np.random.RandomState(0).rand(np.prod(sides(10**6))),
+    "field_64.npy": lambda: smooth_field(64),
+}
+
+
+def binary_ply(points: np.ndarray, triangles: np.ndarray) -> bytes:
+    faces = np.empty(len(triangles), [("size", "u1"), ("corners", "<i4", 3)])
+    faces["size"], faces["corners"] = 3, triangles
+    header = ply_header("binary_little_endian", len(points), len(triangles))
+    return header.encode() + points.astype("<f4").tobytes() + faces.tobytes()
+
+
+def make(path: Path) -> None:
+    content, draft = MAKERS[path.name](), path.with_stem("draft")
+    if path.suffix == ".npy":
+        np.save(draft, content)
+    elif path.suffix == ".ply":
+        draft.write_bytes(binary_ply(*content))
+    else:
+        draft.write_text(as_text(path.suffix, *content))
+    draft.rename(path)
+
+
+if __name__ == "__main__":
+    make(Path(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""Slow and literal implementations of the mathematics. They import nothing from lvlcyc."""
