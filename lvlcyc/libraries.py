@@ -14,7 +14,7 @@ from typing import Any
 from lvlcyc.errors import LvlcycError
 
 # igraph and trimesh import these whenever they are installed, which costs a second or two.
-_UNNEEDED = ("matplotlib", "plotly", "cairo", "scipy", "networkx", "PIL", "shapely", "lxml")
+_UNNEEDED = ("matplotlib", "plotly", "cairo", "scipy", "networkx", "PIL", "shapely", "meshio")
 _owned = False
 
 
@@ -26,7 +26,8 @@ def own_process() -> None:
 
 def load(name: str) -> Any:
     """Import igraph, trimesh or meshio, or a module of theirs."""
-    hidden = [p for p in _UNNEEDED if _owned and name not in sys.modules and p not in sys.modules]
+    unneeded = _UNNEEDED if _owned and name not in sys.modules else ()
+    hidden = [p for p in unneeded if p not in sys.modules and not name.startswith(p)]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
         return importlib.import_module(name)

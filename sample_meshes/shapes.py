@@ -145,7 +145,7 @@ def monkey_saddle(rings: int = 40, across: int = 60):
         indexing="ij",
     )
     z = 0.8 * (np.cos(down) - 1)
-    peaks = (0.4, 0.6, 0.7, 0.95), (3.15, 1.4, 1.6, 0.85), (5.3, 0.6, 1.1, 0.45)
+    peaks = (0.6, 0.6, 0.7, 1.0), (3.15, 1.4, 1.8, 1.05), (5.35, 0.8, 1.8, 0.75)
     for centre, width, reach, height in peaks:
         along = np.sin(np.pi * np.minimum(down / reach, 1)) ** 2
         offset = np.minimum(np.abs((turn - centre + np.pi) % (2 * np.pi) - np.pi) / width, 1)

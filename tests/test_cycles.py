@@ -12,7 +12,7 @@ from oracles.sliced import Sliced, slabs_of
 from oracles.z2 import Span
 
 import lvlcyc
-from lvlcyc.optimal_cycles import cut, ends
+from lvlcyc.optimal_cycles import cut, ends, network
 from sample_meshes import shapes
 
 SETTINGS = [{}, {"min_persistence": "20%"}, {"levels": "ends"}, {"levels": "ends", "slices": 3}, {}]
@@ -184,7 +184,7 @@ def test_the_monkey_saddle_takes_its_optional_branch():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_windows_and_loop_bounds_keep_the_plain_cuts_weights(seed, monkeypatch):
+def test_the_shortcuts_for_large_cuts_keep_the_weights(seed, monkeypatch):
     random = np.random.RandomState(seed)
     if seed % 3:
         points, triangles = shapes.torus(
@@ -201,7 +201,9 @@ def test_windows_and_loop_bounds_keep_the_plain_cuts_weights(seed, monkeypatch):
     monkeypatch.setattr(ends, "_FIRST_WINDOW", 10**9)
     plain = lvlcyc.cycles((points, triangles), **options)
     monkeypatch.setattr(cut, "_LARGE", 0)
+    monkeypatch.setattr(cut, "_LONG", 0)
     monkeypatch.setattr(cut, "SMALL", 0)
+    monkeypatch.setattr(network, "_WORTH_REDUCING", 0)
     assert summary(lvlcyc.cycles((points, triangles), **options)) == summary(plain)
     monkeypatch.setattr(ends, "_FIRST_WINDOW", 2)
     assert summary(lvlcyc.cycles((points, triangles), **options)) == summary(plain)

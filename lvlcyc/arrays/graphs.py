@@ -7,6 +7,8 @@ import numpy as np
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.sorting import distinct_rows
 
+_BLOCK = 1 << 13
+
 
 @dataclass(frozen=True)
 class Merges:
@@ -18,10 +20,16 @@ class Merges:
 
 
 def _contract(parent: Ints) -> tuple[Ints, Ints]:
-    """Return the roots of a forest, in order, and for each node its root's place among them."""
+    """Return the roots of a forest, in order, and for each node its root's place among them.
+
+    No parent is lower than its child. So blocks taken from the top jump within the cache, and
+    leave it for a finished block in one step.
+    """
     roots = np.flatnonzero(parent == np.arange(len(parent)))
-    while not np.array_equal(parent, jumped := parent[parent]):
-        parent = jumped
+    for start in reversed(range(0, len(parent), _BLOCK)):
+        block = parent[start : start + _BLOCK]
+        while not np.array_equal(block, jumped := parent[block]):
+            block[:] = jumped
     place = np.empty(len(parent), dtype=np.int64)
     place[roots] = np.arange(len(roots))
     return roots, place[parent]

@@ -1,5 +1,6 @@
 """The `lvlcyc` command. Its modules import numpy and the rest only once a command runs."""
 
+import gc
 import os
 import signal
 import sys
@@ -63,6 +64,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 def main() -> NoReturn:
     libraries.own_process()
+    gc.set_threshold(100_000)  # imports and reports make many objects, and no garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused here, and slow to start
     signal.signal(signal.SIGTERM, _raise_terminated)
     try:

@@ -20,10 +20,13 @@ class Order:
     rows: Ints  # (cells, corners) increasing ranks, by cell number
     vertices: int
     descending: bool
+    known: Ints | None = None  # the cell at each position, if that needs no sorting
 
     @cached_property
     def cells(self) -> Ints:
         """The cell at each position."""
+        if self.known is not None:
+            return self.known
         if self.descending:
             return np.ascontiguousarray(lex_order(list(self.rows.T))[::-1])
         return np.arange(len(self.rows))
@@ -91,15 +94,16 @@ class Complex:
 
     @cached_property
     def up(self) -> Sweep:
-        return self._sweep(descending=False)
+        count = len(self.vertex)
+        return Sweep(Order(self.faces, count, False), Order(self.simplices, count, False))
 
     @cached_property
     def down(self) -> Sweep:
-        return self._sweep(descending=True)
-
-    def _sweep(self, descending: bool) -> Sweep:
-        count = len(self.vertex)
-        return Sweep(Order(self.faces, count, descending), Order(self.simplices, count, descending))
+        faces = Order(self.faces, len(self.vertex), True)
+        # A simplex follows the facet opposite its highest vertex; of two, the higher comes first.
+        sides = self.cofaces[::-1].take(faces.cells, axis=1).T
+        follows = np.append(self.facets[:, -1], -1)[sides] == faces.cells[:, None]
+        return Sweep(faces, Order(self.simplices, len(self.vertex), True, sides[follows]))
 
 
 def rank_vertices(points: Floats, values: Floats) -> Ints:

@@ -55,7 +55,7 @@ def _patches(points: Floats, simplices: Ints, slots: Ints, ordinary: Ints) -> In
     _, patch = components(
         len(simplices), slots[ordinary] // corners, slots[ordinary + 1] // corners
     )
-    placed = points[simplices]
+    placed = points[simplices] / (np.abs(points).max() or 1)
     # Single precision makes equal sums tie, although the order of their terms varies.
     keys = [
         np.bincount(patch, weights=terms).astype(np.float32)

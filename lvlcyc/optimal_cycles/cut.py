@@ -17,14 +17,15 @@ from lvlcyc.optimal_cycles.network import (
 )
 
 _LARGE = 20_000  # edges; below this, narrowing a piece costs more than it saves
+_LONG = 40  # edges; the flow through a shorter loop is found quickly in any graph
 _SLACK = 1 + 1e-10  # covers rounding in sums of weights
 
 
-def minimum_cut(network: Network, piece: Ints, corners: Ints | None = None) -> Mask:
+def minimum_cut(network: Network, piece: Ints, corners: Ints) -> Mask:
     """Return which (2, edges) ends are on the source side of a minimum cut.
 
-    `piece` labels the edges by independent parts. If each edge is a face, `corners` gives its
-    vertices, which lets a large cut on a surface be narrowed down by shortest loops.
+    `piece` labels the edges by independent parts. `corners` gives the vertices of each edge's
+    face, or -1 for an augmenting edge; shortest loops then narrow large cuts on surfaces.
     """
     sides = network.ends == SOURCE
     order, first = sorted_groups([piece])
@@ -32,8 +33,7 @@ def minimum_cut(network: Network, piece: Ints, corners: Ints | None = None) -> M
     sizes = np.diff(starts, append=len(order))
     for start, size in zip(starts[sizes > SMALL], sizes[sizes > SMALL], strict=True):
         edges = order[start : start + size]
-        part = None if corners is None else corners.take(edges, axis=0)
-        sides[:, edges] = _cut_one(network.take(edges), part)
+        sides[:, edges] = _cut_one(network.take(edges), corners.take(edges, axis=0))
 
     small = np.repeat(sizes <= SMALL, sizes)
     order, label = order[small], np.cumsum(first[small]) - 1
@@ -48,9 +48,10 @@ def _cut_batch(network: Network, piece: Ints) -> Mask:
     return solve(network, piece, np.minimum(*stars))
 
 
-def _cut_one(network: Network, corners: Ints | None) -> Mask:
+def _cut_one(network: Network, corners: Ints) -> Mask:
     network, nodes = network.compact()
-    if len(network.weight) >= _LARGE and corners is not None and corners.shape[1] == 2:
+    large = corners.shape[1] == 2 and len(corners) >= _LARGE
+    if large and np.count_nonzero(crossing(_lightest_level(network, nodes)[0])) >= _LONG:
         bounds = loop_bounds(network, nodes, corners)
         if bounds is not None:
             return _cut_by_bounds(network, nodes, bounds)
@@ -64,8 +65,9 @@ def _cut_by_bounds(network: Network, nodes: int, bounds: Floats) -> Mask:
             break
     assert sides is not None
     found = _weight(network, sides)
-    if found > allowed * _SLACK:
-        sides = _cut_among(network, nodes, (bounds <= found * _SLACK) | crossing(sides), found)
+    possible = bounds <= found * _SLACK
+    if (possible & (bounds > allowed * _SLACK)).any():
+        sides = _cut_among(network, nodes, possible | crossing(sides), found)
         assert sides is not None
     return sides
 
@@ -86,17 +88,25 @@ def _cut_among(network: Network, nodes: int, allowed: Mask, known: float = np.in
     return on_source[ends]
 
 
-def _cut_from_sweep(network: Network, nodes: int, known: float = np.inf) -> Mask:
-    """Solve with the lightest level set as the bound; nodes are numbered by their level."""
+def _lightest_level(network: Network, nodes: int) -> tuple[Mask, int]:
+    """Return the sides and the place of the lightest cut between consecutive nodes.
+
+    Nodes are numbered by their level, so these cuts are the function's level sets.
+    """
     place = np.where(network.ends == SOURCE, nodes, network.ends)
     low, high = np.minimum(*place), np.maximum(*place)
     change = np.bincount(low, network.weight, nodes + 1)
     change -= np.bincount(high, network.weight, nodes + 1)
     level = int(np.cumsum(change[:nodes]).argmin())
-    bound = min(known, _weight(network, place > level))
+    return place > level, level
+
+
+def _cut_from_sweep(network: Network, nodes: int, known: float = np.inf) -> Mask:
+    sides, level = _lightest_level(network, nodes)
+    bound = min(known, _weight(network, sides))
     # The excess over the optimum drains back through the side that was flooded.
     flood = SINK if 2 * level < nodes else SOURCE
-    return solve(network, np.zeros(len(low), dtype=np.int64), np.array([bound]), flood)
+    return solve(network, np.zeros(len(network.weight), dtype=np.int64), np.array([bound]), flood)
 
 
 def _weight(network: Network, sides: Mask) -> float:

@@ -15,7 +15,8 @@ from lvlcyc.optimal_cycles.sections import Chain, face_chain
 from lvlcyc.optimal_cycles.slabs import Slabs
 
 _FIRST_WINDOW = 2048  # faces
-_GROWTH = 6
+_GROWTH = 4
+_LAST_WINDOW = 1 << 15  # beyond it the whole slab is quicker, as loop bounds then apply
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,17 @@ def _end_slabs(complex: Complex, slabs: Slabs) -> list[_EndSlab]:
     return ends
 
 
+def _by_slab(network: Network, slab: Ints) -> Ints:
+    """Label the edges by end slab, or all alike if an optional region ties the two together.
+
+    The first edges are faces, in these slabs. Each of the others leads from a region to the sink.
+    """
+    inner = network.ends[:, : len(slab)]
+    regions = network.ends[0, len(slab) :]
+    in_birth, in_death = (np.isin(regions, inner[:, mask]) for mask in (slab == 0, slab > 0))
+    return np.append(slab > 0, in_death) * int(not (in_birth & in_death).any())
+
+
 @dataclass(frozen=True)
 class Choice:
     regions: Ints  # those that the cycles sweep
@@ -85,7 +97,11 @@ class EndCut:
         """
         size = _FIRST_WINDOW
         while (choice := self._within(size, source, rivals)) is None:
-            size *= _GROWTH
+            size = (
+                size * _GROWTH
+                if size * _GROWTH <= _LAST_WINDOW
+                else len(self.weights.complex.faces)
+            )
         return choice
 
     def _within(self, size: int, source: int, rivals: Ints) -> Choice | None:
@@ -110,8 +126,8 @@ class EndCut:
             np.hstack([nodes, [optional, np.full(len(optional), SINK)]]),
             np.append(self.weights.of_faces(faces), costs[1:]),
         )
-        corners = None if len(optional) else complex.faces[faces]
-        sides = minimum_cut(network, np.zeros(len(network.weight), dtype=np.int64), corners)
+        corners = np.vstack([complex.faces[faces], np.full((len(optional), complex.dim + 1), -1)])
+        sides = minimum_cut(network, _by_slab(network, slab), corners)
         cut = crossing(sides)
         chosen = np.append(source, optional[cut[len(faces) :]] - 2)
 

@@ -2,8 +2,8 @@
 
 A cut is a set of closed loops. At least one crosses a fixed source-to-sink path of the dual
 graph an odd number of times, and shortest paths in the double cover along that path bound the
-odd loops through each edge. Any other loop of a minimal cut goes around a hole or a handle, so
-it crosses one of a few other dual paths, and it adds to the weight of an odd loop.
+odd loops through each edge. Any other loop of a minimal cut goes around a hole, a handle or an
+optional region, so it crosses one of a few other dual paths, and adds to an odd loop's weight.
 """
 
 import numpy as np
@@ -18,11 +18,27 @@ from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
 def loop_bounds(network: Network, nodes: int, corners: Ints) -> Floats | None:
     """Return for each edge a lower bound on the minimal cuts that sever it.
 
-    The network is compact, and `corners` gives the (edges, 2) vertices. Return None unless its
-    nodes are whole triangles and its cuts are closed curves.
+    The network is compact, and `corners` gives the (edges, 2) vertices, or -1 for an augmenting
+    edge. Return None unless all cuts are closed curves.
     """
-    star = corners[crossing(network.ends == SOURCE)].ravel()
-    if len(odd_rows([star])) or (np.bincount(network.ends.ravel())[2:] != 3).any():
+    faces = np.flatnonzero(corners[:, 0] >= 0)
+    regions = np.delete(network.ends, faces, axis=1).max(axis=0)
+    found = _face_bounds(network.take(faces), nodes, corners[faces], regions)
+    if found is None:
+        return None
+    bounds = np.zeros(len(corners))
+    bounds[faces] = found
+    return bounds
+
+
+def _all_closed(network: Network, corners: Ints) -> bool:
+    """Tell whether the faces around each node but the sink form closed curves."""
+    node, vertex = np.repeat(network.ends.ravel(), 2), np.tile(corners.ravel(), 2)
+    return not (node[odd_rows([node, vertex])] != SINK).any()
+
+
+def _face_bounds(network: Network, nodes: int, corners: Ints, regions: Ints) -> Floats | None:
+    if not _all_closed(network, corners):
         return None
     vertices, label = distinct_rows([corners.ravel()])
     count, corners, weight = len(vertices), label.reshape(-1, 2), network.weight
@@ -43,8 +59,9 @@ def loop_bounds(network: Network, nodes: int, corners: Ints) -> Floats | None:
     bounds: Floats = weight + (distance[a] + mirrored[b]).reshape(2, -1).min(axis=0)
 
     others = generators[generators != through[0]]
-    if len(others):
-        distance = _distances(count, u, v, weight, corners[forest.support(others)].ravel())
+    if len(others) or len(regions):
+        support = np.append(others, forest.climb(np.append(network.ends[:, others], regions)))
+        distance = _distances(count, u, v, weight, corners[support].ravel())
         bounds = np.minimum(bounds, bounds.min() + distance[u] + weight + distance[v])
     return bounds
 
@@ -82,14 +99,13 @@ class _Forest:
                 node = self._parent[node]
         return np.array([*reversed(halves[0]), edge, *halves[1]])
 
-    def support(self, edges: Ints) -> Ints:
-        """Return these edges and all tree edges between them and the terminals."""
+    def climb(self, front: Ints) -> Ints:
+        """Return the tree edges between these nodes and the terminals."""
         seen = self._edge < 0
-        front = self._ends[:, edges].ravel()
         while len(front := np.unique(front[~seen[front]])):
             seen[front] = True
             front = self._parent[front]
-        return np.append(edges, self._edge[seen & (self._edge >= 0)])
+        return self._edge[seen & (self._edge >= 0)]
 
 
 def _one_bank(crossed: Ints) -> Ints:

@@ -8,10 +8,12 @@ from lvlcyc import libraries
 from lvlcyc.arrays import Floats, Ints, Mask
 from lvlcyc.arrays.graphs import components
 from lvlcyc.arrays.sorting import distinct_rows
+from lvlcyc.optimal_cycles.star_triangle import remove_stars
 
 SINK, SOURCE = 0, 1
 SMALL = 1 << 10  # edges; pieces up to this size may share a call of `solve`
 MOST_PIECES = 1 << 9  # in one such call
+_WORTH_REDUCING = 10_000  # edges
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,10 @@ def solve(network: Network, piece: Ints, bound: Floats, flood: int = SINK) -> Ma
     network, nodes = network.compact()
     capacity, feed = _whole_numbers(network.weight, piece, bound)
     ends = np.where(network.ends == flood, nodes + piece, network.ends)
+    stars = None
+    if len(capacity) >= _WORTH_REDUCING and len(bound) == 1:
+        removable = np.append(np.arange(nodes) > SOURCE, False)
+        ends, capacity, stars = remove_stars(ends, capacity, removable)
     graph = libraries.graph(
         nodes + len(bound),
         np.append(ends[0], np.full(len(bound), flood)),
@@ -67,6 +73,8 @@ def solve(network: Network, piece: Ints, bound: Floats, flood: int = SINK) -> Ma
         cut = mincut(graph, flood, SINK + SOURCE - flood, capacities)
     on_source = np.full(nodes + len(bound), flood == SINK)
     on_source[cut[2]] = flood == SOURCE
+    if stars is not None:
+        stars.restore(on_source)
     sides = on_source[network.ends]
 
     # Rounding is relative to the bound, so a cut far below it may not be the least yet.
@@ -82,7 +90,7 @@ def solve(network: Network, piece: Ints, bound: Floats, flood: int = SINK) -> Ma
 
 
 def _whole_numbers(weight: Floats, piece: Ints, bound: Floats) -> tuple[Floats, Floats]:
-    """Scale each piece to whole capacities; igraph compares residuals exactly.
+    """Scale each piece to even whole capacities; igraph compares residuals exactly.
 
     All sums stay below 2^53. An edge above the bound is in no minimum cut, so it is clipped.
     Return the capacities, and for each piece one that exceeds its minimum cut.
@@ -94,5 +102,5 @@ def _whole_numbers(weight: Floats, piece: Ints, bound: Floats) -> tuple[Floats, 
     _, size = np.frexp(np.bincount(piece, clipped, len(bound)) + unit)
     # The scale of a small piece must not depend on which others are solved with it.
     bits = 51 - MOST_PIECES.bit_length() if len(weight) <= SMALL or len(bound) > 1 else 51
-    capacity = np.rint(np.ldexp(clipped, (bits - size)[piece]))
+    capacity = 2 * np.rint(np.ldexp(clipped, (bits - size - 1)[piece]))
     return capacity, np.ceil(np.ldexp(bound, bits - size)) + edges + 1

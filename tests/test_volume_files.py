@@ -1,0 +1,113 @@
+"""Tetrahedral meshes, voxel volumes and archives."""
+
+import gzip
+import io
+
+import meshio
+import numpy as np
+import pytest
+from complexes import freudenthal, random_complex
+from conftest import SAMPLES, summary
+
+import lvlcyc
+from sample_meshes import shapes
+
+FIELD = shapes.blobs(7).round(9)
+POINTS = np.indices(FIELD.shape).reshape(3, -1).T.astype(float)
+TETRAHEDRA = freudenthal(FIELD.shape, wrap=False)
+CLEAN = summary(lvlcyc.cycles((POINTS, TETRAHEDRA), values=FIELD.ravel(), all=True))
+WRITERS = {
+    "binary.vtu": meshio.vtu.write,
+    "text.vtu": lambda path, mesh: meshio.vtu.write(path, mesh, binary=False),
+    "binary.vtk": meshio.vtk.write,
+    "text.vtk": lambda path, mesh: meshio.vtk.write(path, mesh, "4.2", binary=False),
+    "binary.msh": lambda path, mesh: meshio.gmsh.write(path, mesh, "2.2"),
+    "four.msh": lambda path, mesh: meshio.gmsh.write(
+        path, meshio.Mesh(POINTS, mesh.cells[-1:], mesh.point_data)
+    ),
+    "text.mesh": meshio.medit.write,
+}
+
+
+def saved(name, folder):
+    cells = [("line", TETRAHEDRA[:2, :2]), ("triangle", TETRAHEDRA[:4, :3]), ("tetra", TETRAHEDRA)]
+    WRITERS[name](folder / name, meshio.Mesh(POINTS, cells, {"density": FIELD.ravel()}))
+    return folder / name
+
+
+def test_a_voxel_volume_is_six_tetrahedra_a_cube(tmp_path):
+    np.save(tmp_path / "f.npy", np.asfortranarray(FIELD).astype(">f8"))
+    assert CLEAN and summary(lvlcyc.cycles(tmp_path / "f.npy", all=True)) == CLEAN
+    stretched = lvlcyc.cycles((POINTS * [1, 2, 3], TETRAHEDRA), values=FIELD.ravel())
+    assert summary(lvlcyc.cycles(FIELD, spacing=(1, 2, 3))) == summary(stretched)
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_tetrahedra_are_read_without_their_boundary_cells(name, tmp_path, capsys):
+    path = saved(name, tmp_path)
+    capsys.readouterr()
+    function = {"values": FIELD.ravel()} if name == "text.mesh" else {"field": "density"}
+    assert summary(lvlcyc.cycles(path, all=True, **function)) == CLEAN
+    assert capsys.readouterr() == ("", "")
+    packed = path.with_name(f"{name}.gz")
+    text = name.startswith("text")
+    packed.write_bytes(
+        gzip.compress(path.read_text().encode("utf-16") if text else path.read_bytes())
+    )
+    assert summary(lvlcyc.cycles(packed, all=True, **function)) == CLEAN
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_truncated_volume_is_refused(name, cli, tmp_path, capsys):
+    path = saved(name, tmp_path)
+    capsys.readouterr()
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    assert cli("barcode", name).refuses(name, "truncated")
+
+
+def test_gmsh_cell_data_on_some_cells_only_is_no_obstacle(tmp_path):
+    (tmp_path / "a.msh").write_text(
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n"
+        "$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n2 4 2 1 1 1 2 3 4\n$EndElements\n"
+        '$ElementData\n1\n"e"\n1\n0\n3\n0\n1\n1\n2 0.5\n$EndElementData\n'
+    )
+    report = lvlcyc.barcode(tmp_path / "a.msh")
+    assert (report.dim, report.simplices) == (2, 1)
+
+
+def test_other_solid_cells_are_refused_by_name(cli):
+    meshio.write("a.vtu", meshio.Mesh(POINTS, [("tetra", TETRAHEDRA), ("hexahedron", [range(8)])]))
+    assert cli("barcode", "a.vtu").refuses("hexahedron")
+
+
+def test_an_archive_holds_any_dimension_and_its_own_values(cli):
+    points, simplices, values = random_complex("sphere4", 0)
+    np.savez_compressed("a.npz", points=points, simplices=simplices, values=values)
+    [report] = cli("cycles", "a.npz", "--format", "json").reports
+    expected = lvlcyc.cycles((points, simplices), values=values).intervals[0].weight
+    assert (report["dim"], report["intervals"][0]["weight"]) == (3, expected)
+    assert np.loadtxt(io.StringIO(cli("cycles", "a.npz", "--format", "edges").out)).shape[1] == 22
+    assert cli("export", "a.npz", "-o", "a.ply").refuses("3-cycles", ".json")
+
+
+def test_bad_arrays_are_refused(cli):
+    np.save("pickled.npy", np.array([{}], dtype=object), allow_pickle=True)
+    np.save("flat.npy", np.zeros((4, 4)))
+    np.savez("pickled.npz", points=np.array([{}], dtype=object), simplices=TETRAHEDRA)
+    np.savez("misnamed.npz", vertices=POINTS, simplices=TETRAHEDRA)
+    np.savez("short.npz", points=POINTS, simplices=TETRAHEDRA, values=[1, 2])
+    assert cli("barcode", "pickled.npy").refuses("never unpickled")
+    assert cli("barcode", "pickled.npz").refuses("points", "never unpickled")
+    assert cli("barcode", "flat.npy").refuses("3-D", "(4, 4)")
+    assert cli("barcode", "misnamed.npz").refuses("'points'", "vertices")
+    assert cli("barcode", "short.npz").refuses("values", "343")
+
+
+def test_a_height_on_a_solid_says_why_it_is_empty(cli):
+    result = cli("barcode", SAMPLES / "blobs.npy", "--axis", "z")
+    assert result.code == 0 and "--field" in result.err and "--values" in result.err
+    [reeb] = cli(
+        "barcode", SAMPLES / "blobs.npy", "--axis", "z", "--dim", 0, "--format", "json"
+    ).reports
+    assert (reeb["dim"], [i["type"] for i in reeb["intervals"]]) == (0, ["closed-closed"])
+    assert cli("barcode", SAMPLES / "blobs.npy", "--dim", 3).refuses("0 to 2")
