@@ -2,6 +2,7 @@
 PYTHON ?= python3
 USER_ENV := .venv/user
 DEV_ENV := .venv/dev
+PEER_ENV := .venv/peers
 LVLCYC ?= $(USER_ENV)/bin/lvlcyc
 INSTALLED := $(if $(filter $(USER_ENV)/%,$(LVLCYC)),$(USER_ENV)/.installed)
 SOURCES := $(shell find lvlcyc -type f -not -name '*.pyc')
@@ -53,19 +54,24 @@ samples: $(DEV_ENV)/.installed ## generate the sample meshes again
 picture: $(DEV_ENV)/.installed ## draw the README's picture again
 	$(DEV_ENV)/bin/lvlcyc export sample_meshes/double_torus.off --all -o docs/double_torus.png
 
-bench: $(INSTALLED) $(DEV_ENV)/.installed ## time lvlcyc against its peers; CASES="noisy cut" picks some
-	$(DEV_ENV)/bin/python -m benchmarks.run $(LVLCYC) $(CASES)
+bench: $(INSTALLED) $(PEER_ENV)/.installed ## time lvlcyc against its peers; CASES="noisy cut" picks some
+	$(PEER_ENV)/bin/python -m benchmarks.run $(LVLCYC) $(CASES)
 
 clean: ## remove the environments and build/
 	rm -rf .venv build
 
+define install
+test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
+$(@D)/bin/pip install --quiet --disable-pip-version-check $(1)
+touch $@
+endef
+
 # A clean install without extras, as a user would have it.
 $(USER_ENV)/.installed: pyproject.toml $(SOURCES)
-	test -x $(USER_ENV)/bin/pip || $(PYTHON) -m venv $(USER_ENV)
-	$(USER_ENV)/bin/pip install --quiet --disable-pip-version-check .
-	touch $@
+	$(call install,.)
 
 $(DEV_ENV)/.installed: pyproject.toml
-	test -x $(DEV_ENV)/bin/pip || $(PYTHON) -m venv $(DEV_ENV)
-	$(DEV_ENV)/bin/pip install --quiet --disable-pip-version-check --editable '.[dev]'
-	touch $@
+	$(call install,--editable '.[dev]')
+
+$(PEER_ENV)/.installed: pyproject.toml
+	$(call install,'.[bench]')

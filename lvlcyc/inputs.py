@@ -56,8 +56,7 @@ def load_function(mesh: Mesh, options: Options) -> tuple[Mesh, Floats]:
         mesh, values = function.distance_from(mesh, options.distance_from)
     elif options.values_file is not None:
         with about(display_name(options.values)):
-            given = read_values(options.values_file, InputLimit(options.no_input_limit))
-            values = fit_values(given, mesh)
+            values = read_values(options.values_file, mesh, InputLimit(options.no_input_limit))
     else:
         values = fit_values(real_array(options.values, "values"), mesh)
     used = mesh.used()

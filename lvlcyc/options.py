@@ -92,7 +92,9 @@ class Options:
             self._require("spacing", valid, "one or three positive numbers")
         if self.face_weights is not None and self.weight != "measure":
             raise LvlcycError("face_weights replaces the weight; leave out weight='unit'")
-        resolve_amount(self.min_persistence, 1, "min_persistence")
+        least = resolve_amount(self.min_persistence, 1, "min_persistence")
+        if "%" not in str(self.min_persistence):
+            object.__setattr__(self, "min_persistence", least)
 
     def _normalise(self) -> None:
         """Turn single values, lists, arrays and numpy scalars into plain numbers and tuples."""
@@ -108,9 +110,8 @@ class Options:
         names = {TYPES.get(part.strip(), part.strip()) for w in words for part in w.split(",")}
         self._require("type", names <= set(TYPES.values()), "a list of " + ", ".join(TYPES))
         object.__setattr__(self, "type", tuple(t for t in TYPES.values() if t in names))
-        for name in ("min_persistence", "weld"):
-            if isinstance(value := getattr(self, name), Real) and not isinstance(value, bool):
-                object.__setattr__(self, name, float(value))
+        if isinstance(self.weld, Real) and not isinstance(self.weld, bool):
+            object.__setattr__(self, "weld", float(self.weld))
 
     def _require(self, name: str, valid: bool, expected: str) -> None:
         if not valid:

@@ -27,6 +27,8 @@ LAYOUTS = {
     "quoted commas": column('"{c}"'),
     "thousands": column('"{v:,.2f}"'),
     "numbered": column("{k},{v}", "vertex,value\n"),
+    "number last": column("{v},{k}.0", "value,vertex\n"),
+    "labelled": column("p{k},{v},checked", "name,value,state\n"),
     "pandas": column("{k},{v}", ",0\n"),
     "semicolons": column("{j};{c}", "sep=;\nNr;Wert\n"),
     "tabs": column("{k}\t{c}"),
@@ -53,6 +55,8 @@ REFUSALS = {
     "also has decimal points": column('"{c}"', "1.5\n", VALUES[1:]),
     "#N/A": column("{v}", values=[*VALUES[:9], "#N/A", *VALUES[10:]]),
     "vertex 47 is nan": column("{v}", values=[*VALUES[1:], "NaN"]),
+    "after the heading 'n/a'": column("{v}", values=["n/a", *VALUES[1:]]),
+    "no column of values": column("{k},", "vertex,value\n"),
     "constant": column("2"),
 }
 

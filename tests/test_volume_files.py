@@ -75,6 +75,27 @@ def test_gmsh_cell_data_on_some_cells_only_is_no_obstacle(tmp_path):
     assert (report.dim, report.simplices) == (2, 1)
 
 
+@pytest.mark.parametrize(
+    ("version", "nodes", "elements"),
+    [
+        ("2.2", "4\n7 0 0 0\n2 1 0 0\n9 0 1 0\n4 0 0 1", "1\n1 4 2 1 1 7 2 9 4"),
+        (
+            "4.1",
+            "2 4 2 9\n0 1 0 1\n7\n0 0 0\n3 1 0 3\n2\n9\n4\n1 0 0\n0 1 0\n0 0 1",
+            "1 1 1 1\n3 1 4 1\n1 7 2 9 4",
+        ),
+    ],
+)
+def test_gmsh_node_data_goes_by_tag(version, nodes, elements, tmp_path):
+    (tmp_path / "a.msh").write_text(
+        f"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n$Nodes\n{nodes}\n$EndNodes\n"
+        f"$Elements\n{elements}\n$EndElements\n"
+        '$NodeData\n1\n"f"\n1\n0\n3\n0\n1\n4\n4 0.4\n9 0.9\n2 0.2\n7 0.7\n$EndNodeData\n'
+    )
+    [interval] = lvlcyc.barcode(tmp_path / "a.msh", field="f", dim=0).intervals
+    assert (interval.birth_vertex, interval.death_vertex, interval.death) == (1, 2, 0.9)
+
+
 def test_other_solid_cells_are_refused_by_name(cli):
     meshio.write("a.vtu", meshio.Mesh(POINTS, [("tetra", TETRAHEDRA), ("hexahedron", [range(8)])]))
     assert cli("barcode", "a.vtu").refuses("hexahedron")

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Sequence
 from itertools import zip_longest
 
 import numpy as np
@@ -20,51 +21,59 @@ _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?", re.ASCII)
 _SIGNED_DIGITS = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?", re.ASCII)
 
 
-def read_values(path: str, limit: InputLimit) -> np.ndarray:
+def read_values(path: str, mesh: Mesh, limit: InputLimit) -> Floats:
     data = read_bytes(path, limit)
     if data.startswith(NPY_MAGIC):
-        return parse_npy(data)
+        return fit_values(parse_npy(data), mesh)
     text = decode(data)
     if b"\0" in text:
         raise LvlcycError("this is neither text nor .npy; save a spreadsheet as CSV first")
-    return parse_values(text.decode(errors="replace"))
+    values, heading = _parse(text.decode(errors="replace"))
+    return fit_values(values, mesh, f" after the heading {excerpt(heading)}" if heading else "")
 
 
-def fit_values(values: np.ndarray, mesh: Mesh) -> Floats:
+def fit_values(values: np.ndarray, mesh: Mesh, where: str = "") -> Floats:
     """Return one value for each vertex, or say why these are not."""
     count = len(mesh.points)
     if values.squeeze().ndim > 1 and values.shape != mesh.grid:
         raise LvlcycError(f"the values have the shape {values.shape}, not {mesh.grid or (count,)}")
     if values.size != count:
         raise LvlcycError(
-            f"there are {counted(values.size, 'value')}, but the mesh has {count:,} vertices; "
-            "give one for each, unused ones included"
+            f"there are {counted(values.size, 'value')}{where}, but the mesh has {count:,} "
+            "vertices; give one for each, unused ones included"
         )
     return values.astype(np.float64).ravel()
 
 
-def parse_values(text: str) -> Floats:
+def _parse(text: str) -> tuple[Floats, str]:
+    """Return the values, and the last line that was skipped as a heading."""
     lines = [line for line in text.split("\n") if line.strip(' \t,;"') and not _is_comment(line)]
     if all(map(_POINTED.fullmatch, lines)):
-        return np.array(lines, dtype=np.float64)
+        return np.array(lines, dtype=np.float64), ""
     rows = _rows(lines)
-    start = next((k for k, row in enumerate(rows) if _is_data(row)), None)
-    if start is None:
-        raise LvlcycError(f"expected numbers alone on a line, but found {excerpt(lines[-1])}")
-    rows = rows[start:]
-    columns = [column for column in zip_longest(*rows, fillvalue="") if any(column)]
+    numeric = [k for k, cell in enumerate(rows[-1] if rows else []) if _looks_numeric(cell)]
+    if not numeric:
+        raise LvlcycError(f"expected a number on the last line, but found {excerpt(lines[-1])}")
+    start = next(k for k, row in enumerate(rows) if _is_data(row, numeric))
+    heading, rows = " ".join(rows[start - 1]) if start else "", rows[start:]
     if len(rows) == 1:
-        return _to_numbers([column[0] for column in columns])
-    if len(columns) > 1 and _counts_rows(columns[0]):
-        columns = columns[1:]
+        return _to_numbers(list(filter(None, rows[0]))), heading
+    return _to_numbers(list(_value_column(rows, bool(start)))), heading
+
+
+def _value_column(rows: list[list[str]], headed: bool) -> tuple[str, ...]:
+    """Pick the one column that holds neither labels nor the vertex numbers."""
+    columns = [c for c in zip_longest(*rows, fillvalue="") if any(map(_looks_numeric, c))]
+    if headed or len(columns) > 1:
+        columns = [column for column in columns if not _counts_rows(column)]
+    if not columns:
+        raise LvlcycError("the file holds vertex numbers but no column of values")
     if len(columns) > 1:
-        for row in rows:
-            _to_numbers(list(filter(None, row)))
         raise LvlcycError(
             f"it is ambiguous which of {len(columns)} columns holds the values; "
-            "keep that one alone, or after the vertex numbers in order"
+            "keep that one alone, or beside the vertex numbers in order"
         )
-    return _to_numbers(list(columns[0]))
+    return columns[0]
 
 
 def _is_comment(line: str) -> bool:
@@ -90,6 +99,8 @@ def _rows(lines: list[str]) -> list[list[str]]:
 def _delimiter(lines: list[str]) -> str:
     wordless = [not re.search(r"[^\W\deE]", line) for line in lines]
     body = [line.strip() for line, plain in zip(lines, wordless, strict=True) if plain]
+    if not body:  # every row has a label
+        return next((delimiter for delimiter in ";\t|," if delimiter in lines[-1]), " ")
     bare = re.sub(r'"[^"\n]*"', "0.", "\n".join(body))
     for delimiter in ";\t|":
         if delimiter in bare:
@@ -114,15 +125,19 @@ def _delimiter(lines: list[str]) -> str:
     return " "
 
 
-def _is_data(row: list[str]) -> bool:
-    cells = list(filter(None, row))
-    if row[:2] == ["", "0"] and len(row) == 2:  # the header that pandas gives a nameless column
-        return False
-    return bool(cells) and all(_SIGNED_DIGITS.fullmatch(c) or _POINTED.fullmatch(c) for c in cells)
+def _looks_numeric(cell: str) -> bool:
+    return bool(_SIGNED_DIGITS.fullmatch(cell) or _POINTED.fullmatch(cell))
 
 
-def _counts_rows(cells: list[str] | tuple[str, ...]) -> bool:
-    return any(list(cells) == [str(k + base) for k in range(len(cells))] for base in (0, 1))
+def _is_data(row: list[str], numeric: list[int]) -> bool:
+    return len(row) > numeric[-1] and all(_looks_numeric(row[k]) for k in numeric)
+
+
+def _counts_rows(cells: Sequence[str]) -> bool:
+    return any(
+        all(cell in (f"{k}", f"{k}.0", f"{k},0") for k, cell in enumerate(cells, base))
+        for base in (0, 1)
+    )
 
 
 def _to_numbers(cells: list[str]) -> Floats:

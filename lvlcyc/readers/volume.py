@@ -12,9 +12,12 @@ from typing import Any
 import numpy as np
 
 from lvlcyc import libraries
+from lvlcyc.arrays import Floats
+from lvlcyc.arrays.sorting import inverse
 from lvlcyc.complex.mesh import Mesh
 from lvlcyc.errors import LvlcycError, printable
 from lvlcyc.limits import InputLimit
+from lvlcyc.readers import gmsh
 from lvlcyc.readers.arrays import from_arrays, vertex_fields
 from lvlcyc.readers.polygons import degenerate, fan_rows, whole_numbers
 from lvlcyc.readers.text import decode, normalise, without_comments
@@ -40,7 +43,22 @@ def read(extension: str, data: bytes, limit: InputLimit) -> Mesh:
     if np.ndim(loaded.points) != 2:
         raise LvlcycError("there are no vertices; is this a mesh?")
     mesh = from_arrays(loaded.points, _top_cells(loaded.cells), {}, limit)
-    return replace(mesh, fields=vertex_fields(loaded.point_data, len(mesh.points)))
+    fields = vertex_fields(loaded.point_data, len(mesh.points))
+    if extension == "msh":
+        return _with_node_data(mesh, fields, data)
+    return replace(mesh, fields=fields)
+
+
+def _with_node_data(mesh: Mesh, fields: dict[str, Floats], data: bytes) -> Mesh:
+    fields = {name: values for name, values in fields.items() if not name.startswith("gmsh:")}
+    try:
+        tags = gmsh.node_tags(data, len(mesh.points)) if fields else np.arange(len(mesh.points))
+    except (ValueError, TypeError, OverflowError):
+        tags = None
+    if tags is None or len(tags) != len(mesh.points):
+        return mesh.warned("ignored the node data; save the file in Gmsh's format 2.2 or 4.1")
+    place = inverse(np.argsort(tags))
+    return replace(mesh, fields={name: values[place] for name, values in fields.items()})
 
 
 def _meshio_read(extension: str, data: bytes) -> Any:
@@ -84,17 +102,6 @@ def _other_cells(names: str) -> LvlcycError:
     )
 
 
-def _prepare_gmsh(data: bytes) -> bytes:
-    if not re.search(rb"\$MeshFormat\s+\S+ 1 ", data[:4096]):
-        data = re.sub(rb"\n\n+", b"\n", normalise(data)).lstrip() + b"\n"
-    if b"$EndElements" not in data:
-        raise LvlcycError("there is no '$EndElements', so it is truncated or is not a Gmsh file")
-    if data.count(b"\n$NodeData") != data.count(b"$EndNodeData"):
-        raise LvlcycError("a '$NodeData' section does not end, so the file is truncated")
-    # Cell data is of no use here, and meshio refuses some valid files for its sake.
-    return re.sub(rb"(?s)\$(Element(?:Node)?Data)\r?\n.*?(?:\$End\1\s*|\Z)", b"", data)
-
-
 def _prepare_medit(data: bytes) -> bytes:
     """Put each keyword and each count on a line of its own, as meshio expects."""
     text = re.sub(rb"\n\n+", b"\n", b"\n" + without_comments(normalise(data))) + b"\n"
@@ -112,4 +119,4 @@ def _prepare_vtu(data: bytes) -> bytes:
     return re.sub(rb"\A\s*(<\?xml[^>]*\?>)?", b"", decode(data))
 
 
-_PREPARE = {"vtu": _prepare_vtu, "vtk": _prepare_vtk, "msh": _prepare_gmsh, "mesh": _prepare_medit}
+_PREPARE = {"vtu": _prepare_vtu, "vtk": _prepare_vtk, "msh": gmsh.prepare, "mesh": _prepare_medit}

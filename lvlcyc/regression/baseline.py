@@ -96,7 +96,7 @@ def _from_data(data: dict[str, Any]) -> Baseline:
         raise ValueError("its landmarks do not fit its options")
     low, high = _span(data["range"])
     loops, shells = data["betti"]
-    if not (low < high and _real(data["roughness"]) > 0 and isinstance(data["intervals"], list)):
+    if not (low < high and _real(data["roughness"]) >= 0 and isinstance(data["intervals"], list)):
         raise ValueError("its range, roughness or intervals are impossible")
     return Baseline(
         mesh=data["mesh"],

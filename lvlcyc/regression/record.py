@@ -35,7 +35,7 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerance: str) -> B
     intervals = []
     for interval in analysis.intervals(ids):
         slabs = probe_slabs(interval.birth, interval.death, margin, most)
-        weights = [float(f"{weight:.9g}") for weight in gauge.weights(interval.id, slabs)]
+        weights = [float(f"{weight:.9g}") for weight in gauge.weights(interval.id, slabs)[0]]
         cycles = tuple(map(Girth, slabs, weights))
         intervals.append(StoredInterval(interval.type, interval.birth, interval.death, cycles))
     omitted = np.setdiff1d(of_types(analysis), ids)
@@ -46,7 +46,7 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerance: str) -> B
         dim=complex.dim,
         range=(low, high),
         betti=barcode.betti,
-        roughness=float(f"{roughness(complex):.4g}"),
+        roughness=float(f"{roughness(complex):.6g}"),
         longest_omitted=float(barcode.length[omitted].max(initial=0)),
         intervals=tuple(intervals),
     )

@@ -58,7 +58,7 @@ def _open_end(sliced, k, destroyer, order, cells, outermost):
 
 
 def _closed_end(sliced, k, creator, order, beyond):
-    """Without passing the critical vertex, the cycle is homologous to one that ends in the creator."""
+    """Short of the critical vertex, the cycle is homologous to one that ends in the creator."""
     side = sliced.slabs[k].side
 
     def is_before(point):

@@ -1,0 +1,98 @@
+"""The HTML page in a real headless browser."""
+
+import io
+import os
+import shutil
+
+import numpy as np
+import pytest
+import trimesh
+from conftest import SAMPLES, TORUS
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+import lvlcyc
+
+BROWSERS = os.environ.get("BROWSER_PATH", "chromium"), "chromium-browser", "google-chrome"
+HOSTILE = '<img src=x onerror=document.title=1> <!--<script> $data & ".npz'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        pytest.skip("needs Chromium or Chrome on PATH, or in BROWSER_PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Export a page and open it. Afterwards, check that it stayed quiet and offline."""
+    page = browser.new_page(viewport={"width": 1000, "height": 600}, offline=True)
+    errors, requests = [], []
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", errors.append)
+    page.on("request", lambda request: requests.append(request.url))
+
+    def open_page(mesh, **options):
+        report = lvlcyc.export(mesh, tmp_path / "page.html", **options)
+        page.goto((tmp_path / "page.html").as_uri())
+        return page, report
+
+    yield open_page
+    page.close()
+    assert (errors, requests) == ([], [(tmp_path / "page.html").as_uri()])
+
+
+def view(page):
+    page.evaluate("new Promise(r => requestAnimationFrame(() => requestAnimationFrame(r)))")
+    shot = page.locator("#view").screenshot()
+    return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB")).astype(int)
+
+
+def tints(pixels):
+    """Return whether there are blue pixels, and whether there are orange ones."""
+    warmth = pixels[..., 0] - pixels[..., 2]
+    return (warmth < -60).sum() > 100, (warmth > 60).sum() > 100
+
+
+def test_click_step_and_rotate(visit):
+    page, report = visit(TORUS)
+    assert page.locator(".bar").count() == 2 and tints(view(page)) == (True, False)
+    page.locator(".bar").nth(1).click()
+    shots = []
+    for place, cycle in enumerate(report.intervals[1].cycles):
+        page.locator("#step").fill(str(place))
+        assert cycle.role in page.inner_text("#cycle")
+        assert float(page.inner_text("#weight")) == pytest.approx(cycle.weight, rel=1e-5)
+        assert [float(end) for end in page.inner_text("#range").split(" to ")] == pytest.approx(
+            cycle.slab, rel=1e-4
+        )
+        shots.append(view(page))
+        assert tints(shots[-1]) == (False, True)
+    page.mouse.move(200, 300)
+    page.mouse.down()
+    page.mouse.move(300, 320, steps=3)
+    page.mouse.up()
+    assert len({shot.tobytes() for shot in [*shots, view(page)]}) == 4
+
+
+def test_a_volume_shows_its_surfaces_through_the_boundary(visit):
+    page, _ = visit(SAMPLES / "blobs.npy", interval=1)
+    assert tints(view(page)) == (False, True)
+
+
+def test_hostile_names_stay_text(visit, tmp_path):
+    field = "</script><script>document.title=1</script>"
+    mesh = trimesh.load_mesh(TORUS, process=False)
+    path = tmp_path / HOSTILE
+    np.savez(path, points=mesh.vertices, simplices=mesh.faces, **{field: mesh.vertices[:, 2]})
+    page, _ = visit(path, field=field)
+    assert page.title() == page.inner_text("h1") == str(path)
+    assert field in page.inner_text("#axis") and page.locator("img").count() == 0
+
+
+def test_an_empty_barcode_still_shows_the_mesh(visit):
+    page, _ = visit(TORUS, type="co")
+    assert page.locator(".bar").count() == 0 and (view(page) < 240).mean() > 0.1
