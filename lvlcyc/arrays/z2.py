@@ -106,15 +106,16 @@ def drain(heap: list[int]) -> list[int]:
 
 
 def _echelon(rows: Iterator[list[int]]) -> dict[int, list[int]]:
+    """Return the rest of the row at each pivot. Rows are heaps in which pairs cancel late."""
     sums: dict[int, list[int]] = {}
     for row in rows:
         while (pivot := pop_pivot(row)) is not None:
             if pivot not in sums:
-                sums[pivot] = drain(row)
+                sums[pivot] = row
                 break
-            # Keeping the shorter row, and adding it to the longer, avoids quadratic fill-in.
-            if len(row) < len(sums[pivot]):
-                sums[pivot], row = drain(row), sums[pivot]
+            # Only the shorter row is ever read whole, which avoids quadratic fill-in.
+            shorter, row = sorted((sums[pivot], row), key=len)
+            sums[pivot] = drain(shorter)
             for entry in sums[pivot]:
                 heappush(row, entry)
-    return sums
+    return {pivot: drain(row) for pivot, row in sums.items()}
