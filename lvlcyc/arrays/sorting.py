@@ -5,6 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from lvlcyc.arrays import Ints, Mask
+from lvlcyc.arrays.threads import both
+
+_MANY = 500_000
+
+
+def _sort(keys: Ints) -> None:
+    """Sort in place: many keys in two halves at once, which the stable sort merges in one pass."""
+    if len(keys) < _MANY:
+        keys.sort()
+    else:
+        both(keys[: len(keys) // 2].sort, keys[len(keys) // 2 :].sort, len(keys))
+        keys.sort(kind="stable")
 
 
 def lex_order(columns: Sequence[Ints]) -> Ints:
@@ -29,7 +41,7 @@ def lex_order(columns: Sequence[Ints]) -> Ints:
         if order is not None:
             key = key[order]
         key |= np.arange(count)
-        key.sort()
+        _sort(key)
         key &= (1 << index_bits) - 1
         order = key if order is None else order[key]
     assert order is not None
@@ -45,6 +57,21 @@ def sorted_groups(columns: Sequence[Ints]) -> tuple[Ints, Mask]:
         ordered = column[order]
         first[1:] |= ordered[1:] != ordered[:-1]
     return order, first
+
+
+def unique_rows(columns: Sequence[Ints]) -> list[Ints]:
+    """Return the columns of the distinct rows, sorted. One sort does it if a row fits in a key."""
+    bits = max(int(column.max(initial=0)) for column in columns).bit_length()
+    if bits * len(columns) > 63:
+        order, first = sorted_groups(columns)
+        return [column[order[first]] for column in columns]
+    shifts = [bits * place for place in reversed(range(len(columns)))]
+    key = np.zeros(len(columns[0]), dtype=np.int64)
+    for column, shift in zip(columns, shifts, strict=True):
+        key |= column << shift
+    _sort(key)
+    key = key[np.diff(key, prepend=-1) != 0]
+    return [key >> shift & (1 << bits) - 1 for shift in shifts]
 
 
 def distinct_rows(columns: Sequence[Ints]) -> tuple[Ints, Ints]:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
-from lvlcyc.arrays.sorting import inverse, lex_order, sorted_groups
+from lvlcyc.arrays.sorting import inverse, lex_order, unique_rows
 from lvlcyc.complex.faces import face_table, facet_corners, group_facets, sort_corners
 from lvlcyc.complex.mesh import Mesh, simplex_names
 from lvlcyc.complex.repair import Repair, unglue
@@ -121,8 +121,7 @@ def order_complex(mesh: Mesh, values: Floats, repair: bool = False) -> Complex:
     vertex = rank_vertices(mesh.points, values)
     points = mesh.points.take(vertex, axis=0)
     simplices = sort_corners(inverse(vertex)[mesh.simplices])
-    order, first = sorted_groups(list(simplices.T[::-1]))
-    simplices = simplices.take(order[first], axis=0)
+    simplices = np.stack(unique_rows(list(simplices.T[::-1]))[::-1], axis=1)
 
     slots, first = group_facets(simplices)
     crowded = np.flatnonzero(first[:-2] & ~first[1:-1] & ~first[2:])

@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
+from lvlcyc.arrays.threads import both
 from lvlcyc.complex.faces import skeleton
 from lvlcyc.complex.ordered import Complex, Order
 from lvlcyc.persistence.essential import essential_pairs
@@ -83,8 +84,11 @@ class _Layer:
 
 def compute_barcode(complex: Complex, dim: int) -> Barcode:
     """Return the levelset barcode in dimension `dim`, from 0 to `complex.dim`."""
-    up_pairs, highest = top_pairs(complex, complex.up)
-    down_pairs, lowest = top_pairs(complex, complex.down)
+    (down_pairs, lowest), (up_pairs, highest) = both(
+        lambda: top_pairs(complex, complex.down),
+        lambda: top_pairs(complex, complex.up),
+        len(complex.faces),
+    )
     layer = _Layer(complex.up.faces, complex.down.faces, complex.facets, up_pairs, down_pairs)
     if dim == complex.dim:
         above = complex.simplices

@@ -6,6 +6,7 @@ import numpy as np
 
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.sorting import odd_rows
+from lvlcyc.arrays.threads import both
 from lvlcyc.arrays.z2 import Kernel, kernel
 from lvlcyc.complex.faces import skeleton
 from lvlcyc.complex.ordered import Order
@@ -40,8 +41,11 @@ def essential_pairs(
     creators = _cycles(up, filled_up).creators
     if not len(creators):
         return creators, creators
-    cycles = _cycles(down, filled_down)
-    cocycles = _cocycles(len(up.rows), np.concatenate([creators, filled_up]), facets)
+    cocycles, cycles = both(
+        lambda: _cocycles(len(up.rows), np.concatenate([creators, filled_up]), facets),
+        lambda: _cycles(down, filled_down),
+        len(up.rows),
+    )
 
     row_sheet, column_sheet = cocycles.sheets(len(up.rows)), cycles.sheets(len(up.rows))
     shared = np.flatnonzero((row_sheet >= 0) & (column_sheet >= 0))

@@ -1,0 +1,37 @@
+"""The array building blocks at sizes and widths that small meshes never reach."""
+
+import numpy as np
+import pytest
+from conftest import summary
+from scipy.sparse import coo_matrix, csgraph
+
+import lvlcyc
+from lvlcyc.arrays import graphs, sorting, threads
+from sample_meshes import shapes
+
+
+@pytest.mark.parametrize("bits", [3, 20, 40, 62])
+@pytest.mark.parametrize("many", [1, 10**9])
+def test_rows_sort_like_numpy(bits, many, monkeypatch):
+    monkeypatch.setattr(sorting, "_MANY", many)
+    random = np.random.RandomState(bits)
+    columns = list(random.choice(random.randint(0, 2**bits, 9), (3, 2000)))
+    assert sorting.lex_order(columns).tolist() == np.lexsort(columns[::-1]).tolist()
+    assert np.array_equal(sorting.unique_rows(columns), np.unique(columns, axis=1))
+
+
+def test_components_equal_scipy_across_many_blocks():
+    a, b = np.random.RandomState(0).randint(0, 50_000, (2, 30_000))
+    count, expected = csgraph.connected_components(
+        coo_matrix(([1] * len(a), (a, b)), (50_000,) * 2)
+    )
+    highest, label = graphs.components(50_000, a, b)
+    assert len(highest) == count == len(set(zip(label, expected, strict=True)))
+    assert (highest[label] >= np.arange(50_000)).all()
+
+
+def test_threads_change_no_result(monkeypatch):
+    mesh = shapes.perforated_slab(3, 3)
+    alone = summary(lvlcyc.cycles(mesh, all=True))
+    monkeypatch.setattr(threads, "_WORTH_A_THREAD", 0)
+    assert summary(lvlcyc.cycles(mesh, all=True)) == alone
