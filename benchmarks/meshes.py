@@ -26,9 +26,10 @@ def noisy_torus(triangles: int):
     return points + np.random.RandomState(0).normal(scale=0.004, size=points.shape), cells
 
 
-def bumpy_torus(triangles: int):
+def bumpy_torus(triangles: int, around: int = 13, across: int = 7, height: float = 0.16):
     def radius(u, v):
-        return 0.7 + 0.16 * np.sin(13 * u + 1) * np.sin(7 * v + 2) + 0.05 * np.sin(5 * u + 3 * v)
+        bumps = height * np.sin(around * u + 1) * np.sin(across * v + 2)
+        return 0.7 + bumps + 0.05 * np.sin(5 * u + 3 * v)
 
     return shapes.torus(*sides(triangles), radius, tilt=0.3)
 
@@ -44,7 +45,7 @@ def scan():
         return np.logaddexp(20 * body, 20 * (-0.8 - y)) / 20
 
     points, cells = shapes.level_surface(distance, (-1.2, -1.01, -1.2), (1.6, 2, 1.2), 0.0445)
-    points += np.random.RandomState(0).normal(scale=0.0006, size=points.shape)
+    points += np.random.RandomState(0).normal(scale=0.00068, size=points.shape)
     return points, cells[np.linalg.norm(points[cells[:, 0]] - [0.2, -0.8, 0], axis=1) > 0.15]
 
 
@@ -69,6 +70,8 @@ MAKERS = {
     "bumpy_2m.ply": lambda: bumpy_torus(2 * 10**6),
     "genus_1000.ply": lambda: high_genus(40, 25),
     "genus_4000.ply": lambda: high_genus(80, 50),
+    "spiky_200k.ply": lambda: bumpy_torus(2 * 10**5, 17, 9, 0.22),
+    "spiky_2m.ply": lambda: bumpy_torus(2 * 10**6, 17, 9, 0.22),
     "scan.obj": scan,
     "random_values.npy": lambda: np.random.RandomState(0).rand(np.prod(sides(10**6))),
     "field_64.npy": lambda: smooth_field(64),

@@ -107,14 +107,15 @@ class Bench:
         self.target("cycles / barcode", cycles.seconds / barcode.seconds, most=4)
 
     def scaling(self) -> None:
-        """cycles --all --min-persistence 2%, bumpy torus"""
-        small, large = (
-            self.ours(size, "cycles", mesh(f"bumpy_{size}.ply"), "--all", "--min-persistence", "2%")
-            for size in ("200k", "2m")
-        )
-        print(f"  {large.query('''len(data['intervals'])''')} intervals")
-        self.target("growth in time", large.seconds / small.seconds, most=15)
-        self.target("growth in memory", large.mebibytes / small.mebibytes, most=10)
+        """cycles --all --min-persistence 2%, tori with low and with high bumps"""
+        for shape in ("bumpy", "spiky"):
+            small, large = (
+                self.ours(name, "cycles", mesh(f"{name}.ply"), "--all", "--min-persistence", "2%")
+                for name in (f"{shape}_200k", f"{shape}_2m")
+            )
+            print(" ", large.query("len(data['intervals'])"), "intervals")
+            self.target("growth in time", large.seconds / small.seconds, most=15)
+            self.target("growth in memory", large.mebibytes / small.mebibytes, most=10)
 
     def genus(self) -> None:
         """barcode, genus 1,000 and then 4,000"""

@@ -135,8 +135,8 @@ class Analysis:
                 "nothing; give a function such as a density with --field or --values"
             )
         return (
-            f"the barcode is empty: no level set holds a closed {self.dim}-cycle, as on a sheet "
-            "whose level sets all reach its boundary; try another function"
+            f"the barcode is empty: no level set holds a closed {self.dim}-cycle, because they "
+            "all reach the mesh's boundary; try another function"
         )
 
 

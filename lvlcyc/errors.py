@@ -42,6 +42,8 @@ def describe_fault(error: Exception) -> str:
     """Word an exception that nothing expected, or re-raise it if LVLCYC_DEBUG is set."""
     if os.environ.get("LVLCYC_DEBUG"):
         raise error
+    if isinstance(error, OSError):  # such as a full disk under the temporary folder
+        return printable(str(error))
     return (
         f"internal error ({type(error).__name__}: {printable(str(error))}); "
         "please report it, with the traceback that LVLCYC_DEBUG=1 shows"

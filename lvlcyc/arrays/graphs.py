@@ -56,28 +56,31 @@ def elder_merges(count: int, a: Ints, b: Ints) -> Merges:
     A node whose first edge leads to an elder dies on that edge whatever happens elsewhere,
     so a round contracts all such nodes at once. Python only sees what the rounds leave.
     """
-    index = np.arange(len(a))
-    best = np.full(count, -1)
-    np.maximum.at(best, a, index)
-    np.maximum.at(best, b, index)
-    nodes = np.flatnonzero(best >= 0)
-    edges = best[nodes]
-    elder = np.maximum(a[edges], b[edges])
-    dies = np.flatnonzero(elder > nodes)
-    if 8 * len(dies) <= len(nodes):
+    nodes, edges, parent = _certain_deaths(count, a, b)
+    if not len(nodes):
         return _merge_one_by_one(count, a, b)
-    nodes, edges = nodes[dies], edges[dies]
-    parent = np.arange(count)
-    parent[nodes] = elder[dies]
     roots, label = _contract(parent)
-    a, b = label[a], label[b]
-    apart = np.flatnonzero(a != b)
-    rest = elder_merges(len(roots), a[apart], b[apart])
+    apart = np.flatnonzero(label[a] != label[b])
+    rest = elder_merges(len(roots), label[a[apart]], label[b[apart]])
     return Merges(
         edges=np.concatenate([edges, apart[rest.edges]]),
         nodes=np.concatenate([nodes, roots[rest.nodes]]),
         root=roots[rest.root][label],
     )
+
+
+def _certain_deaths(count: int, a: Ints, b: Ints) -> tuple[Ints, Ints, Ints]:
+    """Return the dying nodes, their edges and all parents; no nodes if too few for a round."""
+    best = np.full(count, -1)
+    for ends in (a, b):
+        np.maximum.at(best, ends, np.arange(len(ends)))
+    nodes = np.flatnonzero(best >= 0)
+    parent = np.arange(count)
+    parent[nodes] = np.maximum(a, b)[best[nodes]]
+    dying = nodes[parent[nodes] > nodes]
+    if 8 * len(dying) <= len(nodes):
+        dying = dying[:0]
+    return dying, best[dying], parent
 
 
 def _merge_one_by_one(count: int, a: Ints, b: Ints) -> Merges:

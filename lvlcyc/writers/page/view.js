@@ -65,8 +65,15 @@ function surface(mesh) {
   return new THREE.Mesh(geometry, matte({ vertexColors: true, flatShading: true }));
 }
 
+function drawsInSoftware() {
+  const context = document.createElement("canvas").getContext("webgl");
+  const info = context?.getExtension("WEBGL_debug_renderer_info");
+  return /swiftshader|llvmpipe/i.test(info && context.getParameter(info.UNMASKED_RENDERER_WEBGL));
+}
+
 function createView(element, data) {
-  const renderer = new THREE.WebGLRenderer({ antialias: true });
+  // Without a graphics card, antialiasing nearly halves the frame rate.
+  const renderer = new THREE.WebGLRenderer({ antialias: !drawsInSoftware() });
   renderer.setPixelRatio(Math.min(window.devicePixelRatio, 2));
   element.append(renderer.domElement);
   const scene = new THREE.Scene();
