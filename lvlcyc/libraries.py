@@ -14,7 +14,7 @@ from typing import Any
 from lvlcyc.errors import LvlcycError
 
 # igraph and trimesh import these whenever they are installed, which costs a second or two.
-_UNNEEDED = ("matplotlib", "matplotlib.pyplot", "plotly", "scipy", "networkx", "PIL", "meshio")
+_UNNEEDED = ("matplotlib", "plotly", "scipy", "networkx", "PIL", "meshio")
 _owned = False
 
 

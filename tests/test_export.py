@@ -10,7 +10,7 @@ import meshio
 import numpy as np
 import pytest
 import trimesh
-from conftest import SAMPLES, TORUS
+from conftest import SAMPLES, TORUS, spawn
 from PIL import Image
 from scipy.spatial import KDTree
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -180,6 +180,15 @@ def test_each_format_is_repeatable_and_takes_an_empty_barcode(command, cli):
     full = written(SAMPLES / "tube.obj")
     assert full == written(SAMPLES / "tube.obj") != written(SAMPLES / "tube.obj", "--type", "oo")
     assert written(BLOBS, "--axis", "z")
+
+
+@pytest.mark.parametrize("name", EXPORT_FORMATS)
+def test_the_command_writes_what_the_api_does(name, tmp_path):
+    """Only a process of its own hides optional packages from trimesh and igraph."""
+    ours, theirs = tmp_path / f"api.{name}", tmp_path / f"command.{name}"
+    lvlcyc.export(SAMPLES / "tube.obj", ours)
+    result = spawn("export", SAMPLES / "tube.obj", "-o", theirs)
+    assert (result.code, result.err) == (0, "") and theirs.read_bytes() == ours.read_bytes()
 
 
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch):
