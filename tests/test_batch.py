@@ -85,20 +85,17 @@ def test_processes_and_a_cluster_give_the_same_bytes(dataset, monkeypatch):
             assert results[0]["code"] == 2 and results[0] == results[1] == results[2]
 
 
-def test_results_stream_and_a_killed_worker_fails_only_its_mesh(cli):
-    reading = stalled("slow.obj")
-    process = start("barcode", TORUS, "slow.obj", TORUS, "--jobs", 2, "--format", "json")
+def test_results_stream_and_killed_workers_fail_only_their_meshes(cli):
+    readers = stalled("a.obj"), stalled("b.obj")
+    process = start("barcode", TORUS, "a.obj", "b.obj", TORUS, "--jobs", 2, "--format", "json")
     assert process.stdout.readline().startswith('{"schema"')
-    pipe = reading()
-    assert process.poll() is None
+    pipes = [reading() for reading in readers]
     for worker in process.children():
-        if any(
-            link.resolve().name == "slow.obj" for link in Path(f"/proc/{worker.pid}/fd").iterdir()
-        ):
-            worker.kill()
+        worker.kill()
     out, err = process.communicate(timeout=60)
-    os.close(pipe)
-    assert (process.returncode, out.count("\n")) == (2, 1) and "slow.obj: its worker" in err
+    for pipe in pipes:
+        os.close(pipe)
+    assert (process.returncode, out.count("\n"), err.count("its worker process died")) == (2, 1, 2)
 
 
 def test_a_killed_dask_worker_is_retried(cli):
