@@ -73,6 +73,8 @@ def test_names_stay_text(cli):
         (["barcode", TORUS, "-o", "no/a.json"], "folder does not exist"),
         (["barcode", TORUS, "--plot", "a.gif"], ".svg"),
         (["barcode", TORUS, TORUS, "--plot", "a.svg"], "one mesh"),
+        (["barcode", ""], "name is empty"),
+        (["barcode", TORUS, "-o", ""], "name is empty"),
         (["barcode", "."], "holds no"),
         (["cycles", TORUS, "--interval", "9"], "no interval 9"),
         (["cycles", TORUS, "-o", "a.ply"], "lvlcyc export"),
@@ -92,6 +94,14 @@ def test_an_output_never_replaces_an_input_and_a_failure_changes_nothing(cli):
     assert cli("cycles", "a.obj", "--values", "v.txt", "-o", "./v.txt").refuses("overwrite")
     assert cli("cycles", "a.obj", "--interval", 9, "-o", "v.txt").code == 2
     assert Path("v.txt").read_text() == "old" and len(os.listdir()) == 3
+
+
+def test_an_output_named_as_a_stream_continues_it(tmp_path):
+    with (tmp_path / "log").open("wb", buffering=0) as log:
+        log.write(b"before\n")
+        subprocess.run([*COMMAND, "barcode", TORUS, "-o", "/dev/stdout"], stdout=log, check=True)
+        log.write(b"after\n")
+    assert (tmp_path / "log").read_text() == f"before\n{spawn('barcode', TORUS).out}after\n"
 
 
 def imported(*arguments):

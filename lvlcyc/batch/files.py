@@ -30,6 +30,8 @@ def walk(
 
 def find_meshes(arguments: Sequence[str], values: str | None) -> tuple[list[str], list[str]]:
     """Return the meshes, and the folders that hold none. The values file is not a mesh."""
+    if "" in (*arguments, values):
+        raise LvlcycError("an input's name is empty; is a shell variable unset?")
     meshes, empty = [], []
     skipped = values and os.path.realpath(values)
     for argument in arguments:
