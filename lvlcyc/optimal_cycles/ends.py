@@ -97,11 +97,9 @@ class EndCut:
         """
         size = _FIRST_WINDOW
         while (choice := self._within(size, source, rivals)) is None:
-            size = (
-                size * _GROWTH
-                if size * _GROWTH <= _LAST_WINDOW
-                else len(self.weights.complex.faces)
-            )
+            size *= _GROWTH
+            if size > _LAST_WINDOW:
+                size = len(self.weights.complex.faces)
         return choice
 
     def _within(self, size: int, source: int, rivals: Ints) -> Choice | None:

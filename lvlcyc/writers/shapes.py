@@ -1,4 +1,4 @@
-"""Coloured geometry: tubes around segments, balls, and the outline of a solid."""
+"""Coloured geometry: tubes around segments, balls, and the winding and creases of surfaces."""
 
 from dataclasses import dataclass
 from functools import cache
