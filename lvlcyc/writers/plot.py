@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
@@ -16,7 +17,7 @@ from lvlcyc.results import Interval, Report
 from lvlcyc.writers.style import MARKER, describe_function, interval_colour
 
 _MOST_BARS = 2000
-_MOST_LABELLED = 40
+_MOST_ROWS, _LEADING = 32, 12
 _CAPS = Path.wedge(90, 270), Path.wedge(-90, 90)  # halves, so both show on the shortest bar
 _SETTINGS = {
     "font.size": 9,
@@ -40,8 +41,11 @@ def save(draw: Callable[[], Figure], format: str) -> bytes:
 
 def draw_bars(axes: Any, report: Report, intervals: Sequence[Interval], colours: list[str]) -> None:
     """Draw one row for each interval, with a filled cap at a closed end and a hollow one else."""
-    rows = range(len(intervals))
-    thick = min(3.0, max(0.4, 90 / max(len(rows), 1)))
+    heights = np.ones(len(intervals))
+    if len(intervals) > _MOST_ROWS:  # the long bars matter most, so the rest share what is left
+        heights[_LEADING:] = (_MOST_ROWS - _LEADING) / (len(intervals) - _LEADING)
+    rows = np.cumsum(heights) - heights
+    thick = np.maximum(2.6 * heights, 0.5)
     births, deaths = [i.birth for i in intervals], [i.death for i in intervals]
     axes.hlines(rows, births, deaths, colors=colours or None, linewidth=thick)
     for ends, word in ((births, 0), (deaths, 1)):
@@ -54,10 +58,9 @@ def draw_bars(axes: Any, report: Report, intervals: Sequence[Interval], colours:
 
     low, high = report.range
     axes.set_xlim(low - 0.04 * (high - low), high + 0.04 * (high - low))
-    pad = 0.7 + len(rows) / 60
-    axes.set_ylim(len(rows) - 1 + pad, -pad)
-    labelled = rows[:: 1 if len(rows) <= _MOST_LABELLED else len(rows) // 10]
-    axes.set_yticks(labelled, [str(intervals[row].id) for row in labelled])
+    axes.set_ylim(rows.max(initial=0) + 0.8, -0.8)
+    labelled = np.flatnonzero(np.diff(rows // 1, prepend=-1)).tolist()
+    axes.set_yticks(rows[labelled], [str(intervals[place].id) for place in labelled])
     axes.set_xlabel(describe_function(report))
     axes.locator_params(axis="x", nbins=5)
     axes.set_ylabel("interval")
