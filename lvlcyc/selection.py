@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lvlcyc.arrays import Floats, Ints
+from lvlcyc.arrays import Floats, Ints, Mask
 from lvlcyc.complex.ordered import Complex
 from lvlcyc.errors import LvlcycError, counted
 from lvlcyc.options import Options, resolve_amount
@@ -20,6 +20,12 @@ def critical_levels(complex: Complex, barcode: Barcode, kept: int) -> Floats:
     return np.unique(complex.values[np.append(barcode.birth[:kept], barcode.death[:kept])])
 
 
+def has_wanted_type(barcode: Barcode, options: Options) -> Mask:
+    """Return which intervals `--type` admits; without it, all."""
+    wanted = [not options.type or kind.label in options.type for kind in Kind]
+    return np.array(wanted)[barcode.kind]
+
+
 def select(barcode: Barcode, kept: int, options: Options, longest_only: bool) -> Ints:
     """Return the selected ids in order; `longest_only` is the default without a selection."""
     total = len(barcode.kind)
@@ -33,8 +39,7 @@ def select(barcode: Barcode, kept: int, options: Options, longest_only: bool) ->
                 f"drops it; lower that, or pick one of the {counted(kept, 'interval')} it keeps"
             )
     ids = np.unique(options.interval) if options.interval else np.arange(kept)
-    if options.type:
-        ids = ids[np.isin(barcode.kind[ids], [kind for kind in Kind if kind.label in options.type])]
+    ids = ids[has_wanted_type(barcode, options)[ids]]
     if options.interval or options.all:
         return ids
     return ids[: options.top or (1 if longest_only else kept)]

@@ -49,9 +49,8 @@ class ProcessExecutor(ThreadPoolExecutor):
                 raise LvlcycError("the run was stopped")
             worker = self._workers.get(threading.get_ident())
             if worker is None or worker.poll() is not None:
-                if hasattr(
-                    signal, "pthread_sigmask"
-                ):  # inherited: Ctrl-C is the parent's to handle
+                # The worker inherits the mask: Ctrl-C is the parent's to handle.
+                if hasattr(signal, "pthread_sigmask"):
                     signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
                 worker = self._workers[threading.get_ident()] = subprocess.Popen(
                     [sys.executable, "-c", _START, *sys.path],

@@ -114,9 +114,10 @@ def compute_barcode(complex: Complex, dim: int) -> Barcode:
     parts = []
     for kind, (birth_of, birth_cell, death_of, death_cell) in ends.items():
         birth, death = birth_of[birth_cell], death_of[death_cell]
-        kept = np.flatnonzero(birth <= death if kind is Kind.CLOSED_CLOSED else birth < death)
-        if kind is not Kind.CLOSED_CLOSED:
-            kept = kept[complex.values[birth[kept]] < complex.values[death[kept]]]
+        if kind is Kind.CLOSED_CLOSED:
+            kept = np.flatnonzero(birth <= death)
+        else:
+            kept = np.flatnonzero(complex.values[birth] < complex.values[death])
         columns = [column[kept] for column in (birth, death, birth_cell, death_cell)]
         parts.append(np.stack([np.full(len(kept), int(kind)), *columns]))
     table = np.concatenate(parts, axis=1)

@@ -9,10 +9,10 @@ from lvlcyc.errors import LvlcycError, counted, excerpt
 from lvlcyc.limits import InputLimit
 from lvlcyc.readers.polygons import degenerate, fan, fan_rows, trimesh_parse
 from lvlcyc.readers.text import (
-    NUMBER,
     normalise,
     numbers,
     require_lines,
+    require_vertices,
     without_comments,
     words_per_line,
 )
@@ -31,7 +31,7 @@ def read(data: bytes, limit: InputLimit) -> Mesh:
     limit.check_count(text.count(b"\nv "), "vertices")
     limit.check_count(text.count(b"\nf "), "faces")
     vertices = b"\n".join(re.findall(rb"\nv ([^\n]*)", text))
-    require_lines(vertices, rb"%b(?: %b){2,}" % (NUMBER, NUMBER), "a vertex 'x y z'")
+    require_vertices(vertices)
     if not vertices:
         raise LvlcycError("there are no vertices; is this an OBJ file?")
     if (words_per_line(vertices) > 3).any():

@@ -11,10 +11,9 @@ from lvlcyc.errors import LvlcycError, excerpt
 from lvlcyc.limits import InputLimit
 from lvlcyc.readers.polygons import degenerate, fan, trimesh_parse, whole_numbers
 from lvlcyc.readers.text import (
-    NUMBER,
     normalise,
     numbers,
-    require_lines,
+    require_vertices,
     without_comments,
     words_per_line,
 )
@@ -40,7 +39,7 @@ def read(data: bytes, limit: InputLimit) -> Mesh:
         raise LvlcycError(f"there are more than the header's {faces:,} faces; correct its counts")
     limit.check_count(max(vertices, faces), "vertices or faces")
     points = b"\n".join(lines[:vertices])
-    require_lines(points, rb"%b(?: %b){2,}" % (NUMBER, NUMBER), "a vertex 'x y z'")
+    require_vertices(points)
     if not (vertices and faces):
         return Mesh(np.zeros((vertices, 3)), degenerate(0))
     # trimesh fails on mixed polygons and accepts truncated ones, so it only gets the vertices.

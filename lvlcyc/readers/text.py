@@ -64,6 +64,11 @@ def require_lines(text: bytes, pattern: bytes, expected: str) -> None:
         raise LvlcycError(f"expected {expected}, but found {excerpt(bad[1])}")
 
 
+def require_vertices(text: bytes) -> None:
+    """Refuse the first line that is not 'x y z', with or without further numbers."""
+    require_lines(text, rb"%b(?: %b){2,}" % (NUMBER, NUMBER), "a vertex 'x y z'")
+
+
 def numbers(text: bytes) -> Floats:
     """Parse numbers separated by white space."""
     try:

@@ -9,7 +9,7 @@ from lvlcyc.regression.girth import roughness
 from lvlcyc.regression.matching import unmatched
 from lvlcyc.regression.weighing import weight_changes
 from lvlcyc.results import Interval
-from lvlcyc.writers.style import brackets, digits_for
+from lvlcyc.writers.style import digits_for, notation
 
 _ROUNDING = 1e-9  # of the range; even tolerance 0 allows this
 
@@ -59,5 +59,4 @@ def compare(baseline: Baseline, analysis: Analysis, tolerance: str, ratio: float
 
 
 def _name(interval: Interval | StoredInterval, digits: int) -> str:
-    left, right = brackets(interval.type)
-    return f"{interval.type} {left}{interval.birth:.{digits}g}, {interval.death:.{digits}g}{right}"
+    return notation(interval.type, interval.birth, interval.death, digits)

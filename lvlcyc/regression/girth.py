@@ -60,8 +60,11 @@ class Gauge:
         """Independent noise adds to the squares of lengths, so it inflates small cells most."""
         complex = self._analysis.complex
         u, v = complex.points[sequence.split_edges.T]
-        points = np.vstack([complex.points, u + sequence.split_fractions[:, None] * (v - u)])
-        sides = measure(points[sequence.simplices[:, :2]])
+        splits = u + sequence.split_fractions[:, None] * (v - u)
+        ends, vertices = sequence.simplices[:, :2], len(complex.points)
+        corners = complex.points.take(ends, axis=0, mode="clip")
+        corners[ends >= vertices] = splits[ends[ends >= vertices] - vertices]
+        sides = measure(corners)
         counts = np.diff(sequence.starts, append=len(sides))
         squared = (np.add.reduceat(sides, sequence.starts) / counts) ** 2
         share = _NOISE_PER_EDGE * self._added_noise / np.maximum(squared, 1e-300)

@@ -9,8 +9,8 @@ from lvlcyc.analysis import Analysis
 from lvlcyc.arrays import Ints
 from lvlcyc.persistence.barcode import Kind
 from lvlcyc.regression.baseline import Baseline, StoredInterval
-from lvlcyc.regression.record import of_types
 from lvlcyc.results import Interval
+from lvlcyc.selection import has_wanted_type
 
 
 def partners_of(stored: Sequence[StoredInterval], analysis: Analysis, reach: float) -> list[Ints]:
@@ -40,7 +40,7 @@ def unmatched(
     stored = [i for i in baseline.intervals if i.length > 2 * reach]
     lost = _uncovered(partners_of(stored, analysis, reach))
 
-    ids = of_types(analysis)
+    ids = np.flatnonzero(has_wanted_type(analysis.barcode, analysis.options))
     ids = ids[analysis.barcode.length[ids] > baseline.longest_omitted + 2 * reach]
     least = analysis.barcode.length[ids].min(initial=np.inf) - 2 * reach
     candidates = [i for i in baseline.intervals if i.length >= least]

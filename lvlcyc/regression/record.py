@@ -9,7 +9,6 @@ from lvlcyc.analysis import Analysis, Progress, analyse
 from lvlcyc.errors import about
 from lvlcyc.options import Options, resolve_amount
 from lvlcyc.paths import Located, display_name
-from lvlcyc.persistence.barcode import Kind
 from lvlcyc.regression.baseline import Baseline, Girth, StoredInterval, named_vertices
 from lvlcyc.regression.girth import SLABS, Gauge, probe_slabs, roughness
 from lvlcyc.regression.store import Store
@@ -38,7 +37,8 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerance: str) -> B
         weights = [float(f"{weight:.9g}") for weight in gauge.weights(interval.id, slabs)[0]]
         cycles = tuple(map(Girth, slabs, weights))
         intervals.append(StoredInterval(interval.type, interval.birth, interval.death, cycles))
-    omitted = np.setdiff1d(of_types(analysis), ids)
+    omitted = selection.has_wanted_type(barcode, options)
+    omitted[ids] = False
     return Baseline(
         mesh=store.relative(mesh),
         options=stored_options(options, store),
@@ -50,12 +50,6 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerance: str) -> B
         longest_omitted=float(barcode.length[omitted].max(initial=0)),
         intervals=tuple(intervals),
     )
-
-
-def of_types(analysis: Analysis) -> np.ndarray:
-    """Return the ids of all intervals whose type the options admit."""
-    kinds = [kind for kind in Kind if kind.label in (analysis.options.type or kind.label)]
-    return np.flatnonzero(np.isin(analysis.barcode.kind, kinds))
 
 
 def analyse_as(baseline: Baseline, mesh: Located, store: Store, progress: Progress) -> Analysis:

@@ -30,6 +30,12 @@ def brackets(type: str) -> tuple[str, str]:
     return "[" if type.startswith("closed") else "(", "]" if type.endswith("closed") else ")"
 
 
+def notation(type: str, birth: float, death: float, digits: int) -> str:
+    """Return text such as 'closed-open [1, 2.5)'."""
+    left, right = brackets(type)
+    return f"{type} {left}{birth:.{digits}g}, {death:.{digits}g}{right}"
+
+
 def digits_for(low: float, high: float) -> int:
     """Return how many significant digits tell values in this range apart."""
     offset = max(abs(low), abs(high)) / (high - low)

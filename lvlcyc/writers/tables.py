@@ -10,7 +10,7 @@ from rich.text import Text
 
 from lvlcyc.errors import counted, printable
 from lvlcyc.results import Cycle, Interval, Report
-from lvlcyc.writers.style import brackets, describe_function, digits_for, interval_colour
+from lvlcyc.writers.style import brackets, describe_function, digits_for, interval_colour, notation
 
 _MOST_CYCLES = 12  # rows for one interval
 _MOST_RICH_ROWS = 1000  # rich lays out about 2,000 rows a second
@@ -96,11 +96,10 @@ def cycles_table(report: Report, terminal: Terminal) -> str:
     items: list[Text | Table] = [_title(report)]
     digits = digits_for(*report.range)
     for interval in report.intervals:
-        left, right = brackets(interval.type)
+        name = notation(interval.type, interval.birth, interval.death, digits)
         heading = Text.assemble(
             (f"\ninterval {interval.id}", f"bold {interval_colour(interval.id)}"),
-            f"  {interval.type} {left}{interval.birth:.{digits}g}, {interval.death:.{digits}g}"
-            f"{right}  {counted(len(interval.cycles), 'cycle')}, weight {interval.weight:.6g}",
+            f"  {name}  {counted(len(interval.cycles), 'cycle')}, weight {interval.weight:.6g}",
         )
         headings = [">cycle", "role", ">from", ">to", ">simplices", ">weight", ""]
         items += [heading, plain_table(headings, _cycle_rows(interval.cycles, digits))]
