@@ -68,6 +68,13 @@ def test_refusals(cause, cli, tmp_path):
     assert cli("barcode", "m.obj", "--values", "v.csv").refuses(cause)
 
 
+@pytest.mark.parametrize("unit", [" m", "mm", "%", " \u20ac"])
+def test_a_unit_after_a_decimal_comma_does_not_cut_off_the_decimals(unit, tmp_path):
+    (tmp_path / "v.csv").write_text(column("{c}" + unit), encoding="utf-8")
+    with pytest.raises(lvlcyc.LvlcycError, match="without units"):
+        lvlcyc.barcode((POINTS, TRIANGLES), values=tmp_path / "v.csv")
+
+
 def test_npy(tmp_path):
     np.save(tmp_path / "v.npy", VALUES[:, None])
     assert summary(lvlcyc.barcode((POINTS, TRIANGLES), values=tmp_path / "v.npy")) == EXPECTED

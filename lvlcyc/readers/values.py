@@ -63,7 +63,7 @@ def _parse(text: str) -> tuple[Floats, str]:
 
 def _value_column(rows: list[list[str]], headed: bool) -> tuple[str, ...]:
     """Pick the one column that holds neither labels nor the vertex numbers."""
-    columns = [c for c in zip_longest(*rows, fillvalue="") if any(map(_looks_numeric, c))]
+    columns = [c for c in zip_longest(*rows, fillvalue="") if not all(map(_is_label, c))]
     if headed or len(columns) > 1:
         columns = [column for column in columns if not _counts_rows(column)]
     if not columns:
@@ -71,7 +71,7 @@ def _value_column(rows: list[list[str]], headed: bool) -> tuple[str, ...]:
     if len(columns) > 1:
         raise LvlcycError(
             f"it is ambiguous which of {len(columns)} columns holds the values; "
-            "keep that one alone, or beside the vertex numbers in order"
+            "keep that one alone, or beside the vertex numbers in order, and without units"
         )
     return columns[0]
 
@@ -127,6 +127,11 @@ def _delimiter(lines: list[str]) -> str:
 
 def _looks_numeric(cell: str) -> bool:
     return bool(_SIGNED_DIGITS.fullmatch(cell) or _POINTED.fullmatch(cell))
+
+
+def _is_label(cell: str) -> bool:
+    """A cell that starts with a digit is none: it may be the rest of '3,14 m' or '12,5%'."""
+    return not (cell[:1].isdigit() or _looks_numeric(cell))
 
 
 def _is_data(row: list[str], numeric: list[int]) -> bool:
