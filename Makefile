@@ -23,10 +23,11 @@ help: ## list the targets
 test: $(DEV_ENV)/.installed ## run the tests
 	$(DEV_ENV)/bin/python -m pytest
 
-lint: $(DEV_ENV)/.installed ## run ruff and mypy
+lint: $(DEV_ENV)/.installed ## run ruff, mypy and import-linter
 	$(DEV_ENV)/bin/ruff check .
 	$(DEV_ENV)/bin/ruff format --check .
 	$(DEV_ENV)/bin/mypy
+	$(DEV_ENV)/bin/lint-imports --no-cache
 
 check: $(INSTALLED) ## compare the samples with their baselines
 	$(LVLCYC) check sample_meshes --baseline sample_meshes/baselines

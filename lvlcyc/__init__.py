@@ -4,8 +4,9 @@ The names below are the whole public API. Every submodule is internal.
 """
 
 from lvlcyc.api import barcode, cycles, export
-from lvlcyc.errors import LvlcycError
-from lvlcyc.results import Cycle, Interval, Report
+from lvlcyc.common import VERSION
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.pipeline.results import Cycle, Interval, Report
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["Cycle", "Interval", "LvlcycError", "Report", "barcode", "cycles", "export"]

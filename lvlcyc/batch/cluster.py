@@ -8,8 +8,8 @@ from concurrent.futures import Executor, Future, InvalidStateError
 from contextlib import suppress
 from typing import Any
 
-from lvlcyc import libraries
-from lvlcyc.errors import LvlcycError, printable
+from lvlcyc.common import libraries
+from lvlcyc.common.errors import LvlcycError, printable
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 30.0  # without any worker; Dask itself would wait for ever

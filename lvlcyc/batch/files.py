@@ -1,31 +1,10 @@
 """The meshes that a list of files and folders stands for."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from lvlcyc.errors import LvlcycError, printable
-from lvlcyc.paths import INPUT_FORMATS, input_extension
-
-
-def walk(
-    folder: str, hidden: bool = False, ancestors: frozenset[str] = frozenset()
-) -> Iterator[str]:
-    """Yield the files below a folder in sorted order, following links but not loops.
-
-    A folder that cannot be listed is yielded, and fails when read.
-    """
-    if (real := os.path.realpath(folder)) in ancestors:
-        return
-    try:
-        names = sorted(os.listdir(folder))
-    except OSError:
-        yield folder
-        return
-    for path in (os.path.join(folder, name) for name in names if hidden or name[0] != "."):
-        if os.path.isdir(path):
-            yield from walk(path, hidden, ancestors | {real})
-        else:
-            yield path
+from lvlcyc.common.errors import LvlcycError, printable
+from lvlcyc.common.paths import INPUT_FORMATS, input_extension, walk
 
 
 def find_meshes(arguments: Sequence[str], values: str | None) -> tuple[list[str], list[str]]:

@@ -8,13 +8,13 @@ from typing import NoReturn
 
 import click
 
-from lvlcyc import __version__, libraries
 from lvlcyc.cli.barcode import barcode
 from lvlcyc.cli.check import check
 from lvlcyc.cli.cycles import cycles
 from lvlcyc.cli.export import export
 from lvlcyc.cli.streams import tell
-from lvlcyc.errors import LvlcycError, describe_fault
+from lvlcyc.common import VERSION, libraries
+from lvlcyc.common.errors import LvlcycError, describe_fault
 
 
 @click.group(
@@ -22,7 +22,7 @@ from lvlcyc.errors import LvlcycError, describe_fault
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit codes: 0 done, 1 check found a difference, 2 bad usage or input.",
 )
-@click.version_option(__version__, prog_name="lvlcyc")
+@click.version_option(VERSION, prog_name="lvlcyc")
 def lvlcyc() -> None:
     """Levelset zigzag barcodes and optimal persistent cycles of a function on a mesh."""
 

@@ -8,10 +8,12 @@ from typing import Any, TypeVar
 
 import click
 
-from lvlcyc.options import WELD_TOLERANCE, Options
-from lvlcyc.paths import INPUT_FORMATS, Located
+from lvlcyc.common.limits import WELD_TOLERANCE
+from lvlcyc.common.paths import INPUT_FORMATS, Located
+from lvlcyc.pipeline.options import Options
 
 F = TypeVar("F", bound=Callable[..., Any])
+_NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 PATH = click.Path(readable=False)  # for shell completion; the readers word the errors
 
 
@@ -43,9 +45,7 @@ class Command(click.Command):
         args = list(args)
         for place in range(args.index("--") if "--" in args else len(args)):
             following = "".join(args[place + 1 : place + 2])
-            if args[place] == "--weld" and not re.fullmatch(
-                r"-?[\d.]+(e[-+]?\d+)?", following, re.I
-            ):
+            if args[place] == "--weld" and not _NUMBER.fullmatch(following):
                 args[place] = f"--weld={WELD_TOLERANCE}"
         return super().parse_args(ctx, args)
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from lvlcyc import libraries
 from lvlcyc.cli import arguments
-from lvlcyc.errors import LvlcycError, printable
-from lvlcyc.paths import PLOT_FORMATS, extension
+from lvlcyc.common import libraries
+from lvlcyc.common.errors import LvlcycError, printable
+from lvlcyc.common.paths import extension
+from lvlcyc.rendering import PLOT_FORMATS
 
 
 @click.command(cls=arguments.Command)
@@ -32,7 +33,7 @@ def barcode(meshes: tuple[str, ...], plot: str | None, output: str | None, **par
 
     MESH is a file, a folder of them, or '-' for standard input.
     """
-    from lvlcyc.cli.reporting import print_reports
+    from lvlcyc.cli.printing import print_reports
 
     if plot is not None:
         if extension(plot) not in PLOT_FORMATS:

@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from lvlcyc.cli import arguments
-from lvlcyc.errors import LvlcycError
-from lvlcyc.options import resolve_amount
-from lvlcyc.paths import STDIN
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.paths import STDIN
+from lvlcyc.pipeline.options import resolve_amount
 
 
 @click.command(cls=arguments.Command)
@@ -40,9 +40,9 @@ def check(
     Intervals are matched by type and values, and the stored options apply. MESH is a file or a
     folder of them.
     """
-    from lvlcyc.cli.checking import run_check
-    from lvlcyc.regression.store import Store
-    from lvlcyc.regression.tasks import Checker
+    from lvlcyc.check.store import Store
+    from lvlcyc.check.tasks import Checker
+    from lvlcyc.cli.verdicts import run_check
 
     how = {name: parsed.pop(name) for name in ("update", "junit", "jobs", "scheduler")}
     if STDIN in (*meshes, parsed["values"]):

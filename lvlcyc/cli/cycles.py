@@ -23,7 +23,7 @@ def cycles(meshes: tuple[str, ...], **parsed: Any) -> int:
     The default is the longest interval. MESH is a file, a folder of them, or '-' for standard
     input.
     """
-    from lvlcyc.cli.reporting import print_reports
+    from lvlcyc.cli.printing import print_reports
 
     how = {name: parsed.pop(name) for name in ("format", "output", "jobs", "scheduler")}
     return print_reports(meshes, arguments.to_options(parsed), cycles=True, **how)

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from lvlcyc.cli import arguments
-from lvlcyc.paths import EXPORT_FORMATS
+from lvlcyc.rendering import EXPORT_FORMATS
 
 
 @click.command(cls=arguments.Command)
@@ -38,10 +38,10 @@ def export(mesh: str, output: str, **parsed: Any) -> None:
 
     The default is the longest interval; a page offers the next longest as well.
     """
+    from lvlcyc.api.exporting import export_file
     from lvlcyc.cli.progress import ProgressLine
     from lvlcyc.cli.streams import warn
-    from lvlcyc.writers.export import export_file
-    from lvlcyc.writers.style import Style
+    from lvlcyc.rendering.style import Style
 
     style = Style(*(parsed.pop(name) for name in ("radius", "no_mesh", "color_by", "view")))
     with ProgressLine() as progress:

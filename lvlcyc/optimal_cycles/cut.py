@@ -5,7 +5,7 @@ import numpy as np
 from lvlcyc.arrays import Floats, Ints, Mask
 from lvlcyc.arrays.graphs import components
 from lvlcyc.arrays.sorting import sorted_groups
-from lvlcyc.optimal_cycles.loops import loop_bounds
+from lvlcyc.optimal_cycles.loop_bounds import loop_bounds
 from lvlcyc.optimal_cycles.network import (
     MOST_PIECES,
     SINK,

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
-from lvlcyc.complex.ordered import Complex, Sweep
-from lvlcyc.complex.weights import Weights
+from lvlcyc.mesh.ordered import Complex, Sweep
+from lvlcyc.mesh.weights import Weights
 from lvlcyc.optimal_cycles.cut import minimum_cut
 from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
 from lvlcyc.optimal_cycles.regions import BARRED, Regions

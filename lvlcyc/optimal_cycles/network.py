@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvlcyc import libraries
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.arrays.graphs import components
+from lvlcyc.arrays.graphs import as_igraph, components
 from lvlcyc.arrays.sorting import distinct_rows
+from lvlcyc.common import libraries
 from lvlcyc.optimal_cycles.star_triangle import remove_stars
 
 SINK, SOURCE = 0, 1
@@ -61,7 +61,7 @@ def solve(network: Network, piece: Ints, bound: Floats, flood: int = SINK) -> Ma
     if len(capacity) >= _WORTH_REDUCING and len(bound) == 1:
         removable = np.append(np.arange(nodes) > SOURCE, False)
         ends, capacity, stars = remove_stars(ends, capacity, removable)
-    graph = libraries.graph(
+    graph = as_igraph(
         nodes + len(bound),
         np.append(ends[0], np.full(len(bound), flood)),
         np.append(ends[1], nodes + np.arange(len(bound))),

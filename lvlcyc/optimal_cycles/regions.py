@@ -7,8 +7,8 @@ import numpy as np
 
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.graphs import components
-from lvlcyc.complex.ordered import Complex, Order
-from lvlcyc.persistence.barcode import Bar
+from lvlcyc.barcodes.barcode import Bar
+from lvlcyc.mesh.ordered import Complex, Order
 
 BARRED = -1
 

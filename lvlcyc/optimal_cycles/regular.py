@@ -3,7 +3,7 @@
 import numpy as np
 
 from lvlcyc.arrays import Ints
-from lvlcyc.complex.weights import Weights
+from lvlcyc.mesh.weights import Weights
 from lvlcyc.optimal_cycles.cut import minimum_cut
 from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
 from lvlcyc.optimal_cycles.sections import Chain, face_chain

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
-from lvlcyc.persistence.barcode import Bar
+from lvlcyc.barcodes.barcode import Bar
 
 
 @dataclass(frozen=True)

@@ -6,15 +6,15 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.sorting import distinct_rows, lex_order
-from lvlcyc.complex.weights import Weights
-from lvlcyc.errors import LvlcycError
-from lvlcyc.limits import CYCLE_ADVICE
+from lvlcyc.barcodes.barcode import Bar, Barcode
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.limits import CYCLE_ADVICE
+from lvlcyc.mesh.weights import Weights
 from lvlcyc.optimal_cycles.ends import EndCut
 from lvlcyc.optimal_cycles.regions import RegionFinder, Regions
 from lvlcyc.optimal_cycles.regular import RegularCuts
 from lvlcyc.optimal_cycles.sections import Chain, count_sections, join, sections, split_fraction
 from lvlcyc.optimal_cycles.slabs import Slabs, make_slabs
-from lvlcyc.persistence.barcode import Bar, Barcode
 
 
 @dataclass(frozen=True)

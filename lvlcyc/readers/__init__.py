@@ -4,11 +4,11 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 
-from lvlcyc.complex.mesh import Mesh
-from lvlcyc.errors import LvlcycError
-from lvlcyc.limits import InputLimit
-from lvlcyc.paths import INPUT_FORMATS, STDIN, input_extension
-from lvlcyc.readers import arrays, obj, off, ply, stl, volume
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.common.paths import INPUT_FORMATS, STDIN, input_extension
+from lvlcyc.mesh import Mesh
+from lvlcyc.readers import numpy_data, obj, off, ply, stl, volume
 from lvlcyc.readers.source import read_bytes
 
 READERS: dict[str, Callable[[bytes, InputLimit], Mesh]] = {
@@ -17,8 +17,8 @@ READERS: dict[str, Callable[[bytes, InputLimit], Mesh]] = {
     "off": off.read,
     "stl": stl.read,
     **{name: partial(volume.read, name) for name in ("vtu", "vtk", "msh", "mesh")},
-    "npy": arrays.read_voxels,
-    "npz": arrays.read_archive,
+    "npy": numpy_data.read_voxels,
+    "npz": numpy_data.read_archive,
 }
 
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from lvlcyc.arrays import Ints
-from lvlcyc.errors import LvlcycError
+from lvlcyc.common.errors import LvlcycError
 from lvlcyc.readers.text import normalise, numbers
 
 _FORMAT = rb"\$MeshFormat\s+(\S+) ([01]) (\d)"

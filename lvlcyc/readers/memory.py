@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from lvlcyc.complex.mesh import Mesh
-from lvlcyc.errors import LvlcycError
-from lvlcyc.limits import InputLimit
-from lvlcyc.readers.arrays import from_arrays, from_voxels, real_array, vertex_fields
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
+from lvlcyc.readers.numpy_data import from_arrays, from_voxels, real_array, vertex_fields
 
 
 def from_object(source: Any, limit: InputLimit) -> Mesh:

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from lvlcyc.complex.mesh import Mesh
-from lvlcyc.errors import LvlcycError, counted, excerpt
-from lvlcyc.limits import InputLimit
+from lvlcyc.common.errors import LvlcycError, counted, excerpt
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
 from lvlcyc.readers.polygons import degenerate, fan, fan_rows, trimesh_parse
 from lvlcyc.readers.text import (
     normalise,

@@ -6,9 +6,9 @@ import numpy as np
 
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.sorting import ranges
-from lvlcyc.complex.mesh import Mesh
-from lvlcyc.errors import LvlcycError, excerpt
-from lvlcyc.limits import InputLimit
+from lvlcyc.common.errors import LvlcycError, excerpt
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
 from lvlcyc.readers.polygons import degenerate, fan, trimesh_parse, whole_numbers
 from lvlcyc.readers.text import (
     normalise,

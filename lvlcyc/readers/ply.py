@@ -3,9 +3,9 @@
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
-from lvlcyc.complex.mesh import Mesh
-from lvlcyc.errors import LvlcycError
-from lvlcyc.limits import InputLimit
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
 from lvlcyc.readers.ply_body import Block, locate
 from lvlcyc.readers.ply_header import split_header
 from lvlcyc.readers.polygons import degenerate, fan, fan_rows, trimesh_parse, unstrip, whole_numbers

@@ -7,7 +7,7 @@ import numpy as np
 
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.sorting import ranges
-from lvlcyc.errors import LvlcycError, printable
+from lvlcyc.common.errors import LvlcycError, printable
 from lvlcyc.readers.ply_header import Element, Property
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvlcyc.errors import LvlcycError, excerpt
+from lvlcyc.common.errors import LvlcycError, excerpt
 from lvlcyc.readers.text import decode, normalise
 
 _ALIASES = {

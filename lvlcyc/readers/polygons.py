@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from lvlcyc import libraries
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.sorting import ranges
-from lvlcyc.errors import LvlcycError, excerpt
+from lvlcyc.common import libraries
+from lvlcyc.common.errors import LvlcycError, excerpt
 
 
 def trimesh_parse(loader: str, data: bytes) -> dict[str, Any]:

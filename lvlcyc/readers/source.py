@@ -8,9 +8,9 @@ import sys
 import zlib
 from typing import IO
 
-from lvlcyc.errors import LvlcycError
-from lvlcyc.limits import InputLimit
-from lvlcyc.paths import STDIN
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.common.paths import STDIN
 
 _CHUNK = 1 << 24
 _IMPOSTORS = {

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
-from lvlcyc.errors import LvlcycError, excerpt
+from lvlcyc.common.errors import LvlcycError, excerpt
 
 NUMBER = rb"(?i:[-+]?+(?:(?:\d++\.?+\d*+|\.\d++)(?:e[-+]?+\d++)?+|nan|inf(?:inity)?+))"
 

@@ -8,10 +8,10 @@ from itertools import zip_longest
 import numpy as np
 
 from lvlcyc.arrays import Floats
-from lvlcyc.complex.mesh import Mesh
-from lvlcyc.errors import LvlcycError, counted, excerpt
-from lvlcyc.limits import InputLimit
-from lvlcyc.readers.arrays import NPY_MAGIC, parse_npy
+from lvlcyc.common.errors import LvlcycError, counted, excerpt
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
+from lvlcyc.readers.numpy_data import NPY_MAGIC, parse_npy
 from lvlcyc.readers.source import read_bytes
 from lvlcyc.readers.text import NUMBER, decode
 

@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from lvlcyc import libraries
 from lvlcyc.arrays import Floats
 from lvlcyc.arrays.sorting import inverse
-from lvlcyc.complex.mesh import Mesh
-from lvlcyc.errors import LvlcycError, printable
-from lvlcyc.limits import InputLimit
+from lvlcyc.common import libraries
+from lvlcyc.common.errors import LvlcycError, printable
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
 from lvlcyc.readers import gmsh
-from lvlcyc.readers.arrays import from_arrays, vertex_fields
+from lvlcyc.readers.numpy_data import from_arrays, vertex_fields
 from lvlcyc.readers.polygons import degenerate, fan_rows, whole_numbers
 from lvlcyc.readers.text import decode, normalise, without_comments
 

@@ -1,0 +1,128 @@
+"""The levelset barcode in any dimension up to p."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from lvlcyc.arrays import Floats, Ints
+from lvlcyc.arrays.threads import both
+from lvlcyc.barcodes.essential import essential_pairs
+from lvlcyc.barcodes.ordinary import Pairs, lower_pairs, top_pairs
+from lvlcyc.mesh.faces import skeleton
+from lvlcyc.mesh.ordered import Complex, Order
+
+
+class Kind(IntEnum):
+    CLOSED_OPEN = 0
+    OPEN_CLOSED = 1
+    OPEN_OPEN = 2
+    CLOSED_CLOSED = 3
+
+    @property
+    def label(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One interval. The cell at a closed end is a face; at an open end, a top simplex."""
+
+    birth: int  # rank
+    death: int  # rank
+    birth_cell: int
+    death_cell: int
+    closed_birth: bool
+    closed_death: bool
+
+
+@dataclass(frozen=True)
+class Barcode:
+    """All intervals as (intervals,) columns, longest first. An interval's place is its id."""
+
+    kind: Ints
+    birth: Ints
+    death: Ints
+    birth_cell: Ints
+    death_cell: Ints
+    length: Floats
+    betti: tuple[int, int]  # of the whole complex, in the barcode's dimension and the next
+    component: Ints  # for each top simplex, the last simplex of its component, or the outside
+
+    def bar(self, index: int) -> Bar:
+        return Bar(
+            int(self.birth[index]),
+            int(self.death[index]),
+            int(self.birth_cell[index]),
+            int(self.death_cell[index]),
+            closed_birth=self.kind[index] in (Kind.CLOSED_OPEN, Kind.CLOSED_CLOSED),
+            closed_death=self.kind[index] in (Kind.OPEN_CLOSED, Kind.CLOSED_CLOSED),
+        )
+
+
+@dataclass(frozen=True)
+class _Layer:
+    """The cells of one dimension, and their ordinary pairs with the cells above."""
+
+    up: Order
+    down: Order
+    facets: Ints
+    up_pairs: Pairs
+    down_pairs: Pairs
+
+    def essential(self) -> tuple[Ints, Ints]:
+        filled = self.up_pairs.creators, self.down_pairs.creators
+        return essential_pairs(self.up, self.down, *filled, self.facets)
+
+    def below(self) -> "_Layer":
+        rows, facets = skeleton(self.up.rows)
+        up, down = (Order(rows, self.up.vertices, descending) for descending in (False, True))
+        up_pairs = lower_pairs(up, self.up, facets, self.up_pairs.creators)
+        down_pairs = lower_pairs(down, self.down, facets, self.down_pairs.creators)
+        return _Layer(up, down, facets, up_pairs, down_pairs)
+
+
+def compute_barcode(complex: Complex, dim: int) -> Barcode:
+    """Return the levelset barcode in dimension `dim`, from 0 to `complex.dim`."""
+    (down_pairs, lowest), (up_pairs, highest) = both(
+        lambda: top_pairs(complex, complex.down),
+        lambda: top_pairs(complex, complex.up),
+        len(complex.faces),
+    )
+    layer = _Layer(complex.up.faces, complex.down.faces, complex.facets, up_pairs, down_pairs)
+    if dim == complex.dim:
+        above = complex.simplices
+        last = np.flatnonzero(highest == np.arange(len(above)))
+        first = lowest[last]
+    else:
+        for _ in range(complex.dim - dim - 1):
+            layer = layer.below()
+        above = layer.up.rows
+        last, first = layer.essential()
+        layer = layer.below()
+    cells = layer.up.rows
+    rising, falling = layer.essential()
+    up_pairs, down_pairs = layer.up_pairs, layer.down_pairs
+
+    # A closed birth is at its cell's top and a closed death at its bottom; open ends differ.
+    ends = {
+        Kind.CLOSED_OPEN: (cells[:, -1], up_pairs.creators, above[:, -1], up_pairs.destroyers),
+        Kind.OPEN_CLOSED: (above[:, 0], down_pairs.destroyers, cells[:, 0], down_pairs.creators),
+        Kind.OPEN_OPEN: (above[:, 0], first, above[:, -1], last),
+        Kind.CLOSED_CLOSED: (cells[:, -1], rising, cells[:, 0], falling),
+    }
+    parts = []
+    for kind, (birth_of, birth_cell, death_of, death_cell) in ends.items():
+        birth, death = birth_of[birth_cell], death_of[death_cell]
+        if kind is Kind.CLOSED_CLOSED:
+            kept = np.flatnonzero(birth <= death)
+        else:
+            kept = np.flatnonzero(complex.values[birth] < complex.values[death])
+        columns = [column[kept] for column in (birth, death, birth_cell, death_cell)]
+        parts.append(np.stack([np.full(len(kept), int(kind)), *columns]))
+    table = np.concatenate(parts, axis=1)
+    length = complex.values[table[2]] - complex.values[table[1]]
+    order = np.lexsort((table[3], table[0], table[2], table[1], -length))
+    kinds, birth, death, birth_cell, death_cell = table[:, order]
+    betti = len(rising), len(last)
+    return Barcode(kinds, birth, death, birth_cell, death_cell, length[order], betti, highest)

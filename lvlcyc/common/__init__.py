@@ -1,0 +1,3 @@
+"""What every layer needs: errors, limits, file names, output files and late imports."""
+
+VERSION = "0.1.0"

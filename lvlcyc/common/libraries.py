@@ -1,0 +1,61 @@
+"""Late imports of the heavy libraries, and workarounds that affect the whole process.
+
+The workarounds apply only after `own_process`: a program that imports lvlcyc keeps its own
+signal handlers, and the optional features of igraph and trimesh.
+"""
+
+import importlib
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from lvlcyc.common.errors import LvlcycError
+
+# igraph and trimesh import these whenever they are installed, which costs a second or two.
+_UNNEEDED = ("matplotlib", "plotly", "scipy", "networkx", "PIL", "meshio")
+_owned = False
+
+
+def own_process() -> None:
+    """Declare that this process runs nothing but lvlcyc."""
+    global _owned
+    _owned = True
+
+
+def load(name: str) -> Any:
+    """Import igraph, trimesh or meshio, or a module of theirs."""
+    unneeded = _UNNEEDED if _owned and name not in sys.modules else ()
+    hidden = [p for p in unneeded if p not in sys.modules and not name.startswith(p)]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        return importlib.import_module(name)
+    finally:
+        for package in hidden:
+            del sys.modules[package]
+
+
+def require_extra(module: str, extra: str, purpose: str) -> None:
+    """Import a package that only an extra installs."""
+    try:
+        importlib.import_module(module)
+    except ImportError:
+        raise LvlcycError(
+            f"{purpose} needs {module}, from the extra lvlcyc[{extra}]; run "
+            f"pip install '.[{extra}]' in the lvlcyc checkout, or pip install {module}"
+        ) from None
+
+
+@contextmanager
+def killable() -> Iterator[None]:
+    """Let Ctrl-C end the process at once: igraph runs no Python handler while it solves."""
+    numbers = (signal.SIGINT, signal.SIGTERM) if _owned else ()
+    handlers = {
+        n: signal.signal(n, signal.SIG_DFL) for n in numbers if callable(signal.getsignal(n))
+    }
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)

@@ -1,0 +1,35 @@
+"""Size limits, which turn a mistaken input into a message before it exhausts the memory."""
+
+from dataclasses import dataclass
+
+from lvlcyc.common.errors import LvlcycError
+
+INPUT_BYTES = 4 << 30  # after decompression
+INPUT_ITEMS = 50_000_000  # vertices, and top simplices
+CYCLE_SIMPLICES = 50_000_000  # in all cycles of one mesh
+TUBE_SEGMENTS = 5_000_000  # drawn as tubes in one export
+WELD_TOLERANCE = 1e-6  # of the bounding box's diagonal
+MAGNITUDE = 1e60  # of a coordinate, value or weight; keeps volumes and sums finite
+
+CYCLE_ADVICE = (
+    "drop the noise with --min-persistence (say 2%), or lift the limit with --no-cycle-limit"
+)
+
+
+@dataclass(frozen=True)
+class InputLimit:
+    lifted: bool = False
+
+    def check_bytes(self, size: int) -> None:
+        if size > INPUT_BYTES and not self.lifted:
+            raise _refusal(f"more than {INPUT_BYTES >> 30} GiB of data")
+
+    def check_count(self, count: int, what: str) -> None:
+        if count > INPUT_ITEMS and not self.lifted:
+            raise _refusal(f"{count:,} {what}, more than {INPUT_ITEMS:,}")
+
+
+def _refusal(cause: str) -> LvlcycError:
+    return LvlcycError(
+        f"the input is over the size limit, with {cause}; if that is right, add --no-input-limit"
+    )

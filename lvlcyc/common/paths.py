@@ -1,0 +1,61 @@
+"""File names and extensions. Nothing heavy is imported, so that `--help` can use this."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+INPUT_FORMATS = ("obj", "ply", "off", "stl", "vtu", "vtk", "msh", "mesh", "npy", "npz")
+STDIN = "-"
+
+
+@dataclass(frozen=True)
+class Located:
+    """A path as the user typed it, which stays valid in a process with another working folder."""
+
+    typed: str
+    folder: str
+
+    def __fspath__(self) -> str:
+        return self.typed if self.typed == STDIN else os.path.join(self.folder, self.typed)
+
+
+def display_name(source: object) -> str:
+    """Return what reports and messages call an input."""
+    if not isinstance(source, str | os.PathLike):
+        return "<array>"
+    name = source.typed if isinstance(source, Located) else str(os.fspath(source))
+    return "<stdin>" if name == STDIN else name
+
+
+def extension(path: str) -> str:
+    """Return a file's extension in lower case."""
+    return os.path.splitext(path)[1][1:].lower()
+
+
+def input_extension(path: str) -> str:
+    """Return the extension of an input, looking through a final '.gz'."""
+    return extension(path.lower().removesuffix(".gz"))
+
+
+def walk(
+    folder: str, hidden: bool = False, ancestors: frozenset[str] = frozenset()
+) -> Iterator[str]:
+    """Yield the files below a folder in sorted order, following links but not loops.
+
+    A folder that cannot be listed is yielded, and fails when read.
+    """
+    if (real := os.path.realpath(folder)) in ancestors:
+        return
+    try:
+        names = sorted(os.listdir(folder))
+    except OSError:
+        yield folder
+        return
+    for path in (os.path.join(folder, name) for name in names if hidden or name[0] != "."):
+        if os.path.isdir(path):
+            yield from walk(path, hidden, ancestors | {real})
+        else:
+            yield path

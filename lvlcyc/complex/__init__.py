@@ -1,1 +1,0 @@
-"""From a mesh as it was read to a weak pseudomanifold ordered by a function."""

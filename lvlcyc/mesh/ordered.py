@@ -1,0 +1,150 @@
+"""The complex with its vertices renamed by rank, its two orders and its dual graph."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lvlcyc.arrays import Floats, Ints
+from lvlcyc.arrays.sorting import inverse, lex_order, unique_rows
+from lvlcyc.common.errors import LvlcycError, counted
+from lvlcyc.mesh import Mesh, simplex_names
+from lvlcyc.mesh.faces import face_table, facet_corners, group_facets, sort_corners
+from lvlcyc.mesh.repair import Repair, unglue
+
+
+class CrowdedFacesError(LvlcycError):
+    """The mesh is no weak pseudomanifold, and was not to be repaired."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """Cells of one dimension, first to last, in ascending or in descending order."""
+
+    rows: Ints  # (cells, corners) increasing ranks, by cell number
+    vertices: int
+    descending: bool
+    known: Ints | None = None  # the cell at each position, if that needs no sorting
+
+    @cached_property
+    def cells(self) -> Ints:
+        """The cell at each position."""
+        if self.known is not None:
+            return self.known
+        if self.descending:
+            return np.ascontiguousarray(lex_order(list(self.rows.T))[::-1])
+        return np.arange(len(self.rows))
+
+    @cached_property
+    def position(self) -> Ints:
+        """The position of each cell, then one more entry for the outside, which comes last."""
+        return inverse(np.append(self.cells, len(self.rows)))
+
+    def height(self, rank: Ints | int) -> Ints:
+        """Return ranks as this order counts them."""
+        return np.asarray(self.vertices - 1 - rank if self.descending else rank)
+
+    def lead(self, cells: Ints) -> Ints:
+        """Return the height of the vertex with which each cell enters."""
+        return self.height(self.rows[cells, 0 if self.descending else -1])
+
+    def tail(self, cells: Ints) -> Ints:
+        """Return the height of each cell's earliest vertex."""
+        return self.height(self.rows[cells, -1 if self.descending else 0])
+
+    @cached_property
+    def star_start(self) -> Ints:
+        """For each height up to `vertices`, how many cells enter before it."""
+        stars = np.bincount(self.lead(self.cells), minlength=self.vertices)
+        return np.append(0, np.cumsum(stars))
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The faces and the top simplices in one of the two orders."""
+
+    faces: Order
+    simplices: Order
+
+
+@dataclass(frozen=True)
+class Complex:
+    """A weak (p+1)-pseudomanifold. Vertices are ranks; cells are numbered in ascending order."""
+
+    vertex: Ints  # (vertices,) the file's number of each rank
+    values: Floats  # (vertices,) by rank
+    points: Floats  # (vertices, coordinates) by rank
+    simplices: Ints  # (simplices, p + 2) increasing ranks
+    faces: Ints  # (faces, p + 1) increasing ranks
+    facets: Ints  # (simplices, p + 2) the face opposite each corner
+    cofaces: Ints  # (2, faces) the dual graph's edges; only the second end can be the outside
+    repeated: int  # how many repeated simplices were dropped
+    repair: Repair | None
+
+    @property
+    def dim(self) -> int:
+        return int(self.faces.shape[1]) - 1
+
+    @property
+    def outside(self) -> int:
+        """The dual node beyond every boundary face."""
+        return len(self.simplices)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest value on a used vertex."""
+        lowest, highest = self.simplices[:, 0].min(), self.simplices[-1, -1]
+        return float(self.values[lowest]), float(self.values[highest])
+
+    @cached_property
+    def up(self) -> Sweep:
+        count = len(self.vertex)
+        return Sweep(Order(self.faces, count, False), Order(self.simplices, count, False))
+
+    @cached_property
+    def down(self) -> Sweep:
+        faces = Order(self.faces, len(self.vertex), True)
+        # A simplex follows the facet opposite its highest vertex; of two, the higher comes first.
+        sides = self.cofaces[::-1].take(faces.cells, axis=1).T
+        follows = np.append(self.facets[:, -1], -1)[sides] == faces.cells[:, None]
+        return Sweep(faces, Order(self.simplices, len(self.vertex), True, sides[follows]))
+
+
+def rank_vertices(points: Floats, values: Floats) -> Ints:
+    """Return the vertices in order of (value, x, y, z, number)."""
+    order = np.argsort(values)
+    same = np.diff(values[order]) == 0
+    places = np.flatnonzero(np.append(same, False) | np.append(False, same))
+    tied = np.sort(order[places])
+    order[places] = tied[np.lexsort((*points[tied].T[::-1], values[tied]))]
+    return order
+
+
+def order_complex(mesh: Mesh, values: Floats, repair: bool = False) -> Complex:
+    """Order a mesh without degenerate simplices by one value for each vertex."""
+    vertex = rank_vertices(mesh.points, values)
+    points = mesh.points.take(vertex, axis=0)
+    simplices = sort_corners(inverse(vertex)[mesh.simplices])
+    simplices = np.stack(unique_rows(list(simplices.T[::-1]))[::-1], axis=1)
+
+    slots, first = group_facets(simplices)
+    crowded = np.flatnonzero(first[:-2] & ~first[1:-1] & ~first[2:])
+    repaired = None
+    if len(crowded) and repair:
+        slots, first, repaired = unglue(points, simplices, slots, first)
+    elif len(crowded):
+        example = sorted(vertex[facet_corners(simplices, slots[crowded[:1]])[0]].tolist())
+        raise CrowdedFacesError(
+            f"{counted(len(crowded), *simplex_names(mesh.dim))} with three or more "
+            f"{simplex_names(mesh.dim + 1)[1]}, such as the one on vertices "
+            f"{', '.join(map(str, example))}"
+        )
+    faces, facets = face_table(simplices, slots, first)
+    starts = np.flatnonzero(first)
+    slots //= simplices.shape[1]
+    cofaces = np.stack([slots[starts], slots.take(starts + 1, mode="clip")])
+    cofaces[1, np.append(first[1:], True)[starts]] = len(simplices)
+    repeated = len(mesh.simplices) - len(simplices)
+    return Complex(
+        vertex, values[vertex], points, simplices, faces, facets, cofaces, repeated, repaired
+    )

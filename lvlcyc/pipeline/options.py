@@ -1,0 +1,153 @@
+"""The options of an analysis, checked before any file is read."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.limits import WELD_TOLERANCE
+from lvlcyc.common.paths import FilePath, display_name
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+FaceWeights: TypeAlias = "Mapping[tuple[int, ...], float] | Callable[[Any], ArrayLike]"
+
+TYPES = {"co": "closed-open", "oc": "open-closed", "oo": "open-open", "cc": "closed-closed"}
+FUNCTIONS = ("axis", "direction", "between", "values", "field", "distance_from")
+MOST_SLICES = 1_000_000
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def resolve_amount(amount: float | str, whole: float, name: str) -> float:
+    """Return a number, or a percentage such as '3%' of the whole."""
+    text = str(amount).strip()
+    try:
+        number = float(text.removesuffix("%"))
+    except ValueError:
+        number = math.nan
+    if not 0 <= number < math.inf:
+        raise LvlcycError(f"{flag(name)} takes a number from 0 up, such as 0.5 or 3%, not {text!r}")
+    return number / 100 * whole if text.endswith("%") else number
+
+
+@dataclass(frozen=True)
+class Options:
+    """One field for each command-line option; `docs/options.md` describes them."""
+
+    axis: Literal["x", "y", "z"] | None = None
+    direction: Sequence[float] | None = None
+    between: Sequence[int] | None = None
+    values: FilePath | ArrayLike | None = None
+    field: str | None = None
+    distance_from: int | None = None
+    dim: int | None = None
+    min_persistence: float | str = 0
+    levels: Literal["all", "ends"] = "all"
+    ignore_vertex: Sequence[int] = ()
+    slices: int = 1
+    interval: Sequence[int] = ()
+    top: int | None = None
+    all: bool = False
+    type: Sequence[str] = ()
+    weight: Literal["measure", "unit"] = "measure"
+    weight_field: str | None = None
+    face_weights: FaceWeights | None = None
+    weld: bool | float = False
+    repair: bool = False
+    input_format: str | None = None
+    spacing: Sequence[float] | None = None
+    no_input_limit: bool = False
+    no_cycle_limit: bool = False
+
+    def __post_init__(self) -> None:
+        self._normalise()
+        self._one_of([name for name in FUNCTIONS if getattr(self, name) is not None], "function")
+        self._one_of([n for n in ("interval", "top", "all") if getattr(self, n)], "selection")
+        for name, choices in (
+            ("axis", (None, "x", "y", "z")),
+            ("levels", ("all", "ends")),
+            ("weight", ("measure", "unit")),
+        ):
+            self._require(name, getattr(self, name) in choices, " or ".join(filter(None, choices)))
+        for name in ("field", "weight_field", "input_format"):
+            self._require(name, isinstance(getattr(self, name), str | None), "a name")
+        self._require(
+            "direction", self.direction is None or any(self.direction), "a non-zero X,Y,Z"
+        )
+        self._require("between", self.between is None or len(self.between) == 2, "two vertices I,J")
+        self._require("top", self.top is None or self.top > 0, "a number from 1 up")
+        self._require("slices", 0 < self.slices <= MOST_SLICES, f"1 to {MOST_SLICES:,}")
+        self._require("weld", isinstance(self.weld, Real) and 0 <= self.weld <= 1, "0 to 1")
+        if self.spacing is not None:
+            valid = len(self.spacing) in (1, 3) and min(self.spacing) > 0
+            self._require("spacing", valid, "one or three positive numbers")
+        if self.face_weights is not None and self.weight != "measure":
+            raise LvlcycError("face_weights replaces the weight; leave out weight='unit'")
+        least = resolve_amount(self.min_persistence, 1, "min_persistence")
+        if "%" not in str(self.min_persistence):
+            object.__setattr__(self, "min_persistence", least)
+
+    def _normalise(self) -> None:
+        """Turn single values, lists, arrays and numpy scalars into plain numbers and tuples."""
+        for name in ("distance_from", "dim", "slices", "top"):
+            if (value := getattr(self, name)) is not None or name == "slices":
+                object.__setattr__(self, name, _number(name, value, int))
+        lists = {"direction": float, "spacing": float, "between": int}
+        for name, kind in (lists | {"ignore_vertex": int, "interval": int}).items():
+            if (value := getattr(self, name)) is not None or name not in lists:
+                items = value if hasattr(value, "__iter__") else [value]
+                object.__setattr__(self, name, tuple(_number(name, item, kind) for item in items))
+        words = [self.type] if isinstance(self.type, str) else self.type
+        names = {TYPES.get(part.strip(), part.strip()) for w in words for part in w.split(",")}
+        self._require("type", names <= set(TYPES.values()), "a list of " + ", ".join(TYPES))
+        object.__setattr__(self, "type", tuple(t for t in TYPES.values() if t in names))
+        if isinstance(self.weld, Real) and not isinstance(self.weld, bool):
+            object.__setattr__(self, "weld", float(self.weld))
+
+    def _require(self, name: str, valid: bool, expected: str) -> None:
+        if not valid:
+            raise LvlcycError(f"{flag(name)} takes {expected}, not {getattr(self, name)!r}")
+
+    @staticmethod
+    def _one_of(given: list[str], what: str) -> None:
+        if len(given) > 1:
+            raise LvlcycError(f"{' and '.join(map(flag, given))} each set the {what}; give one")
+
+    @property
+    def weld_tolerance(self) -> float | None:
+        if isinstance(self.weld, bool):
+            return WELD_TOLERANCE if self.weld else None
+        return self.weld
+
+    @property
+    def values_file(self) -> str | None:
+        return os.fspath(self.values) if isinstance(self.values, str | os.PathLike) else None
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the options that differ from their defaults, as plain JSON values."""
+        plain: dict[str, Any] = {}
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if option.name in ("values", "face_weights") and value is not None:
+                plain[option.name] = display_name(value)
+            elif value is not False if option.name == "weld" else value != option.default:
+                plain[option.name] = list(value) if isinstance(value, tuple) else value
+        return plain
+
+
+def _number(name: str, value: Any, kind: type) -> Any:
+    if kind is int and isinstance(value, Integral) and int(value) >= 0:
+        return int(value)
+    if kind is float and isinstance(value, Real) and math.isfinite(value):
+        return float(value)
+    expected = "whole numbers from 0 up" if kind is int else "finite numbers"
+    raise LvlcycError(f"{flag(name)} takes {expected}, not {value!r}")

@@ -1,0 +1,55 @@
+"""Which intervals are wanted, and at which levels each is cut."""
+
+import numpy as np
+
+from lvlcyc.arrays import Floats, Ints, Mask
+from lvlcyc.barcodes.barcode import Barcode, Kind
+from lvlcyc.common.errors import LvlcycError, counted
+from lvlcyc.mesh.ordered import Complex
+from lvlcyc.pipeline.options import Options, resolve_amount
+
+
+def count_kept(complex: Complex, barcode: Barcode, options: Options) -> int:
+    """Return how many intervals `--min-persistence` keeps; they are the first ids."""
+    low, high = complex.span
+    least = resolve_amount(options.min_persistence, high - low, "min_persistence")
+    return int(np.count_nonzero(barcode.length >= least))
+
+
+def critical_levels(complex: Complex, barcode: Barcode, kept: int) -> Floats:
+    return np.unique(complex.values[np.append(barcode.birth[:kept], barcode.death[:kept])])
+
+
+def has_wanted_type(barcode: Barcode, options: Options) -> Mask:
+    """Return which intervals `--type` admits; without it, all."""
+    wanted = [not options.type or kind.label in options.type for kind in Kind]
+    return np.array(wanted)[barcode.kind]
+
+
+def select(barcode: Barcode, kept: int, options: Options, longest_only: bool) -> Ints:
+    """Return the selected ids in order; `longest_only` is the default without a selection."""
+    total = len(barcode.kind)
+    for id in options.interval:
+        if id >= total:
+            known = f"the ids are 0 to {total - 1}" if total else "the barcode is empty"
+            raise LvlcycError(f"there is no interval {id}: {known}; 'lvlcyc barcode' lists them")
+        if id >= kept:
+            raise LvlcycError(
+                f"interval {id} has the length {barcode.length[id]:g}, so --min-persistence "
+                f"drops it; lower that, or pick one of the {counted(kept, 'interval')} it keeps"
+            )
+    ids = np.unique(options.interval) if options.interval else np.arange(kept)
+    ids = ids[has_wanted_type(barcode, options)[ids]]
+    if options.interval or options.all:
+        return ids
+    return ids[: options.top or (1 if longest_only else kept)]
+
+
+def levels_for(birth: float, death: float, levels: Floats, options: Options) -> Floats:
+    """Return the levels of one interval, apart from its own ends."""
+    if options.levels == "ends":
+        levels = levels[:0]
+    if options.slices == 1 or birth == death:
+        return levels
+    cuts = birth + (death - birth) * np.arange(1, options.slices) / options.slices
+    return np.union1d(levels, cuts)

@@ -1,0 +1,129 @@
+"""Meshes from numpy data: voxel volumes, `.npz` archives, and arrays in memory."""
+
+import io
+import math
+import tokenize
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from lvlcyc.common.errors import LvlcycError, excerpt
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
+from lvlcyc.readers.polygons import whole_numbers
+
+NPY_MAGIC = b"\x93NUMPY"
+
+
+def parse_npy(data: bytes) -> np.ndarray:
+    """Return the real numbers of a `.npy` file. Nothing is ever unpickled."""
+    stream = io.BytesIO(data)
+    try:
+        old = np.lib.format.read_magic(stream) == (1, 0)
+        read = np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        shape, fortran, dtype = read(stream)
+    except (ValueError, TypeError, SyntaxError, tokenize.TokenError):
+        raise LvlcycError("this is not a .npy array; save it with numpy.save") from None
+    if dtype.kind not in "biuf":
+        raise LvlcycError(f"the array holds {dtype}, not real numbers; objects are never unpickled")
+    if min(shape, default=0) < 0 or math.prod(shape) * dtype.itemsize != len(data) - stream.tell():
+        raise LvlcycError(
+            f"the header claims the shape {shape}, so the file is truncated or damaged"
+        )
+    flat = np.frombuffer(data, dtype, offset=stream.tell())
+    return flat.reshape(shape, order="F" if fortran else "C")
+
+
+def real_array(data: Any, what: str) -> np.ndarray:
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        array = np.asarray(None)
+    if array.dtype.kind not in "biuf" or np.ma.is_masked(data):
+        raise LvlcycError(f"{what} must be a rectangular array of real numbers, with none masked")
+    return array
+
+
+def vertex_fields(arrays: Mapping[str, Any], vertices: int) -> dict[str, np.ndarray]:
+    """Keep the numeric arrays that have a row for each vertex; column k of 'a' becomes 'a_k'."""
+    fields = {}
+    for name, data in arrays.items():
+        array = np.asarray(data)
+        if array.dtype.kind in "biuf" and array.shape[:1] == (vertices,) and array.size:
+            columns = array.reshape(vertices, -1).astype(np.float64).T
+            for k, column in enumerate(columns):
+                fields[name if len(columns) == 1 else f"{name}_{k}"] = column
+    return fields
+
+
+def from_arrays(points: Any, simplices: Any, extras: Mapping[str, Any], limit: InputLimit) -> Mesh:
+    points, simplices = real_array(points, "points"), real_array(simplices, "simplices")
+    if points.ndim != 2 or not points.shape[1]:
+        raise LvlcycError(f"points must have the shape (vertices, coordinates), not {points.shape}")
+    if simplices.ndim != 2 or simplices.shape[1] < 3:
+        raise LvlcycError(f"simplices must have the shape (n, 3 or more), not {simplices.shape}")
+    limit.check_count(max(len(points), len(simplices)), "vertices or simplices")
+    fields = vertex_fields(extras, len(points))
+    if "values" in extras and "values" not in fields:
+        raise LvlcycError(
+            f"values must hold one number for each of the {len(points):,} points, "
+            f"but has the shape {np.shape(extras['values'])}"
+        )
+    padded = np.zeros((len(points), max(3, points.shape[1])))
+    padded[:, : points.shape[1]] = points
+    corners = whole_numbers(simplices, "a vertex number")
+    return Mesh(padded, corners, fields, "values" if "values" in extras else None)
+
+
+def from_voxels(values: np.ndarray, limit: InputLimit) -> Mesh:
+    """Split each cube into the six tetrahedra around its (0,0,0)-(1,1,1) diagonal."""
+    if values.ndim != 3 or min(values.shape) < 2:
+        raise LvlcycError(
+            f"a voxel volume is a 3-D array of at least 2 x 2 x 2, not {values.shape}"
+        )
+    limit.check_count(6 * math.prod(side - 1 for side in values.shape), "tetrahedra")
+    steps = values.shape[1] * values.shape[2], values.shape[2], 1
+    paths = np.array([np.cumsum([0, *order]) for order in permutations(steps)])
+    origins = np.arange(values.size).reshape(values.shape)[:-1, :-1, :-1]
+    simplices = (origins.reshape(-1, 1, 1) + paths).reshape(-1, 4)
+    points = np.ascontiguousarray(np.indices(values.shape, dtype=np.float64).reshape(3, -1).T)
+    fields = {"values": values.astype(np.float64).ravel()}
+    return Mesh(points, simplices, fields, "values", grid=values.shape)
+
+
+def with_spacing(mesh: Mesh, spacing: Sequence[float]) -> Mesh:
+    if mesh.grid is None:
+        raise LvlcycError("--spacing is for voxel volumes (.npy), and this mesh has coordinates")
+    return replace(mesh, points=mesh.points * np.array(spacing))
+
+
+def read_voxels(data: bytes, limit: InputLimit) -> Mesh:
+    return from_voxels(parse_npy(data), limit)
+
+
+def read_archive(data: bytes, limit: InputLimit) -> Mesh:
+    arrays = {}
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            limit.check_bytes(sum(member.file_size for member in archive.infolist()))
+            contents = {
+                name.removesuffix(".npy"): archive.read(name) for name in archive.namelist()
+            }
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+        if isinstance(error, LvlcycError):
+            raise
+        raise LvlcycError(f"this is not a whole .npz archive ({excerpt(str(error))})") from None
+    for name, content in contents.items():
+        try:
+            arrays[name] = parse_npy(content)
+        except LvlcycError as error:
+            if name in ("points", "simplices", "values"):
+                raise LvlcycError(f"{name}: {error}") from None
+    if not {"points", "simplices"} <= set(arrays):
+        raise LvlcycError(f"the archive needs 'points' and 'simplices', but holds {list(contents)}")
+    return from_arrays(arrays.pop("points"), arrays.pop("simplices"), arrays, limit)

@@ -1,0 +1,96 @@
+"""The barcode as a matplotlib figure."""
+
+import io
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.path import Path
+
+from lvlcyc.common.errors import printable
+from lvlcyc.pipeline.results import Interval, Report
+from lvlcyc.rendering.style import MARKER
+from lvlcyc.reports.notation import describe_function, interval_colour
+
+_MOST_BARS = 2000
+_MOST_ROWS, _LEADING = 32, 12
+_CAPS = Path.wedge(90, 270), Path.wedge(-90, 90)  # halves, so both show on the shortest bar
+_SETTINGS = {
+    "font.size": 9,
+    "svg.hashsalt": "lvlcyc",  # otherwise the ids are random
+    "pdf.fonttype": 42,
+    "text.parse_math": False,  # names are text, even with dollar signs
+}
+_NO_DATES = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+
+
+def save(draw: Callable[[], Figure], format: str) -> bytes:
+    """Draw and encode a figure, in the same bytes whatever the user's matplotlibrc says."""
+    content = io.BytesIO()
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of glyphs in names that the font lacks
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_SETTINGS)  # type: ignore[arg-type]
+        draw().savefig(content, format=format, dpi=200, metadata=_NO_DATES[format])
+    return content.getvalue()
+
+
+def draw_bars(axes: Any, report: Report, intervals: Sequence[Interval], colours: list[str]) -> None:
+    """Draw one row for each interval, with a filled cap at a closed end and a hollow one else."""
+    heights = np.ones(len(intervals))
+    if len(intervals) > _MOST_ROWS:  # the long bars matter most, so the rest share what is left
+        heights[_LEADING:] = (_MOST_ROWS - _LEADING) / (len(intervals) - _LEADING)
+    rows = np.cumsum(heights) - heights
+    thick = np.maximum(2.6 * heights, 0.5)
+    births, deaths = [i.birth for i in intervals], [i.death for i in intervals]
+    axes.hlines(rows, births, deaths, colors=colours or None, linewidth=thick)
+    for ends, word in ((births, 0), (deaths, 1)):
+        closed = [i.type.split("-")[word] == "closed" for i in intervals]
+        fills = [colour if full else "white" for colour, full in zip(colours, closed, strict=True)]
+        marks = {"facecolors": fills, "edgecolors": colours, "linewidths": thick / 2.2}
+        axes.scatter(ends, rows, s=(2.4 * thick + 0.8) ** 2, marker=_CAPS[word], zorder=3, **marks)
+    if not intervals:
+        axes.text(0.5, 0.5, "no intervals", ha="center", transform=axes.transAxes)
+
+    low, high = report.range
+    axes.set_xlim(low - 0.04 * (high - low), high + 0.04 * (high - low))
+    axes.set_ylim(rows.max(initial=0) + 0.8, -0.8)
+    labelled = np.flatnonzero(np.diff(rows // 1, prepend=-1)).tolist()
+    axes.set_yticks(rows[labelled], [str(intervals[place].id) for place in labelled])
+    axes.set_xlabel(describe_function(report))
+    axes.locator_params(axis="x", nbins=5)
+    axes.set_ylabel("interval")
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x", color="#e8e8e8")
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    handles = [
+        Line2D(
+            [], [], marker=_CAPS[0], linestyle="", color=MARKER, markerfacecolor=fill, label=label
+        )
+        for fill, label in ((MARKER, "closed end"), ("white", "open end"))
+    ]
+    corner = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+    axes.legend(handles=handles, ncols=2, frameon=False, handletextpad=0, columnspacing=1, **corner)
+
+
+def barcode_plot(report: Report, format: str) -> bytes:
+    intervals = report.intervals[:_MOST_BARS]
+
+    def draw() -> Figure:
+        figure = Figure(figsize=(6.4, min(1.4 + 0.2 * len(intervals), 8)), layout="constrained")
+        colours = [interval_colour(interval.id) for interval in intervals]
+        draw_bars(figure.add_subplot(), report, intervals, colours)
+        name = printable(os.path.basename(report.mesh))
+        title = f"{name}: levelset barcode in dimension {report.dim}"
+        if len(intervals) < len(report.intervals):
+            title += f", the longest {len(intervals):,} of {len(report.intervals):,}"
+        figure.suptitle(title, x=0.01, ha="left", fontsize=10)
+        return figure
+
+    return save(draw, format)

@@ -1,0 +1,1 @@
+"""A `Report` as text: tables for people, and line formats for other programs."""

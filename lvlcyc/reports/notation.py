@@ -1,0 +1,41 @@
+"""How intervals and functions are written and coloured, the same in every output for people."""
+
+import math
+import os
+
+from lvlcyc.common.errors import printable
+from lvlcyc.pipeline.options import FUNCTIONS, flag
+from lvlcyc.pipeline.results import Report
+
+# Okabe and Ito's colour-blind safe palette, without the yellow that vanishes on light grey.
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+
+
+def interval_colour(id: int) -> str:
+    return PALETTE[id % len(PALETTE)]
+
+
+def brackets(type: str) -> tuple[str, str]:
+    return "[" if type.startswith("closed") else "(", "]" if type.endswith("closed") else ")"
+
+
+def notation(type: str, birth: float, death: float, digits: int) -> str:
+    """Return text such as 'closed-open [1, 2.5)'."""
+    left, right = brackets(type)
+    return f"{type} {left}{birth:.{digits}g}, {death:.{digits}g}{right}"
+
+
+def digits_for(low: float, high: float) -> int:
+    """Return how many significant digits tell values in this range apart."""
+    offset = max(abs(low), abs(high)) / (high - low)
+    return min(17, 5 + max(0, math.ceil(math.log10(offset))))
+
+
+def describe_function(report: Report) -> str:
+    name = next(name for name in FUNCTIONS if name in report.options)
+    value = report.options[name]
+    if name == "values":
+        value = os.path.basename(value)
+    elif isinstance(value, list):
+        value = ",".join(f"{item:g}" if isinstance(item, float) else str(item) for item in value)
+    return printable(f"{flag(name)[2:]} {value}")

@@ -1,1 +1,0 @@
-"""From a report to text, 3-D files and pictures."""

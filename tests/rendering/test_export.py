@@ -1,0 +1,205 @@
+"""Each export, read back by a reader other than its writer."""
+
+import json
+import struct
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import meshio
+import numpy as np
+import pytest
+import trimesh
+from conftest import SAMPLES, TORUS, spawn
+from PIL import Image
+from scipy.spatial import KDTree
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+import lvlcyc
+from lvlcyc.common import limits
+from lvlcyc.rendering import EXPORT_FORMATS, PLOT_FORMATS
+from sample_meshes import shapes
+
+BLUE, ORANGE, GREY, DARK = (0, 114, 178), (213, 94, 0), (208, 208, 208), (32, 32, 32)
+BLOBS = SAMPLES / "blobs.npy"
+
+
+def read_ply(path):
+    mesh = meshio.read(path)
+    colours = np.stack([mesh.point_data[c] for c in ("red", "green", "blue")], axis=1)
+    return mesh.points, mesh.cells_dict["triangle"], colours.astype(np.uint8)
+
+
+def corners(report, interval):
+    return np.concatenate([report.coordinates(interval, cycle) for cycle in interval.cycles])
+
+
+def test_ply_has_the_grey_mesh_tubes_on_the_cycles_and_marked_ends(tmp_path):
+    report = lvlcyc.export(TORUS, tmp_path / "a.ply", interval=1, radius=0.02)
+    points, triangles, colours = read_ply(tmp_path / "a.ply")
+    assert set(map(tuple, colours.tolist())) == {GREY, ORANGE, DARK}
+    assert (colours[triangles[:, 0]] == GREY).all(axis=1).sum() == report.simplices
+    [interval] = report.intervals
+    tubes, ends = points[(colours == ORANGE).all(axis=1)], corners(report, interval).reshape(-1, 3)
+    for a, b in ((tubes, ends), (ends, tubes)):
+        assert KDTree(a).query(b)[0] == pytest.approx(0.02, rel=0.3)
+    critical = points[[interval.birth_vertex, interval.death_vertex]]
+    assert KDTree(critical).query(points[(colours == DARK).all(axis=1)])[0].max() < 0.05
+
+
+def test_the_mesh_can_be_left_out_or_coloured(tmp_path):
+    def mesh_colours(**style):
+        report = lvlcyc.export(TORUS, tmp_path / "a.ply", **style)
+        points, _, colours = read_ply(tmp_path / "a.ply")
+        return colours[: report.vertices][np.argsort(points[: report.vertices, 2])].astype(int)
+
+    assert not (mesh_colours(no_mesh=True) == GREY).all(axis=1).any()
+    ramp, bands = mesh_colours(color_by="function")[:, 0], mesh_colours(color_by="slab")[:, 0]
+    assert (np.diff(ramp) >= 0).all() and np.ptp(ramp) > 100
+    assert len(set(bands)) == 2 and np.count_nonzero(np.diff(bands)) >= 2
+
+
+def test_a_mesh_far_from_the_origin_keeps_its_detail(tmp_path):
+    points, triangles = shapes.torus(12, 6)
+    lvlcyc.export((1e6 + points / 1000, triangles), tmp_path / "a.ply")
+    assert read_ply(tmp_path / "a.ply")[0][:72].tolist() == (1e6 + points / 1000).tolist()
+
+
+def test_glb_has_a_matte_node_for_each_part(tmp_path):
+    lvlcyc.export(TORUS, tmp_path / "a.glb", all=True)
+    data = (tmp_path / "a.glb").read_bytes()
+    magic, version, total, length = struct.unpack_from("<4sIII", data)
+    assert (magic, version, total) == (b"glTF", 2, len(data))
+    tree, binary = json.loads(data[20 : 20 + length]), data[28 + length :]
+    parts = {mesh["name"]: mesh["primitives"][0] for mesh in tree["meshes"]}
+    assert list(parts) == ["mesh", "interval_0", "interval_1", "critical_vertices"]
+    assert tree["accessors"][parts["mesh"]["indices"]]["count"] == 3 * 1920
+    view = tree["bufferViews"][
+        tree["accessors"][parts["interval_0"]["attributes"]["COLOR_0"]]["bufferView"]
+    ]
+    linear = np.frombuffer(binary, np.uint8, 3, view["byteOffset"]) / 255
+    assert 255 * linear ** (1 / 2.2) == pytest.approx(BLUE, abs=3)
+    assert (
+        tree["materials"][parts["mesh"]["material"]]["pbrMetallicRoughness"]["metallicFactor"] == 0
+    )
+
+
+def test_obj_has_a_line_for_each_segment_in_groups(tmp_path):
+    report = lvlcyc.export(TORUS, tmp_path / "a.obj", all=True, slices=20)
+    points, lengths = [], {}
+    for keyword, *words in map(str.split, (tmp_path / "a.obj").read_text().splitlines()):
+        if keyword == "v":
+            points.append(np.array(words[:3], dtype=float))
+        elif keyword == "g":
+            [group] = words
+        elif keyword == "l":
+            u, v = (points[int(word) - 1] for word in words)
+            lengths[group] = lengths.get(group, 0) + np.linalg.norm(u - v)
+    assert lengths == pytest.approx(
+        {
+            f"interval_{i.id}_cycle_{k}": c.weight
+            for i in report.intervals
+            for k, c in enumerate(i.cycles)
+        }
+    )
+    assert len(trimesh.load_mesh(tmp_path / "a.obj", process=False).faces) == 1920
+
+
+@pytest.mark.parametrize("mesh", [TORUS, BLOBS])
+@pytest.mark.parametrize("no_mesh", [False, True])
+def test_vtk_reads_the_labelled_cells_of_vtu(mesh, no_mesh, tmp_path):
+    report = lvlcyc.export(mesh, tmp_path / "a.vtu", all=True, no_mesh=no_mesh)
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(str(tmp_path / "a.vtu"))
+    reader.Update()
+    grid = reader.GetOutput()
+    names = "interval", "type", "cycle", "role", "weight"
+    table = np.stack([vtk_to_numpy(grid.GetCellData().GetArray(name)) for name in names], axis=1)
+    types, roles = (
+        ["closed-open", "open-closed", "open-open", "closed-closed"],
+        ["birth", "regular", "death"],
+    )
+    assert table[table[:, 0] >= 0].tolist() == [
+        [i.id, types.index(i.type), k, roles.index(c.role), c.weight]
+        for i in report.intervals
+        for k, c in enumerate(i.cycles)
+        for _ in c.simplices
+    ]
+    assert (table[:, 0] < 0).any() != no_mesh
+    last = vtk_to_numpy(grid.GetCell(len(table) - 1).GetPoints().GetData())
+    assert sorted(last.tolist()) == sorted(corners(report, report.intervals[-1])[-1].tolist())
+
+
+def test_2_cycles_are_closed_coloured_surfaces_inside_an_open_frame(tmp_path):
+    [interval] = lvlcyc.export(BLOBS, tmp_path / "a.ply", interval=1).intervals
+    points, triangles, colours = read_ply(tmp_path / "a.ply")
+    shells, frame = (
+        trimesh.Trimesh(
+            points, triangles[(colours[triangles[:, 0]] == c).all(axis=1)], process=False
+        )
+        for c in (ORANGE, GREY)
+    )
+    assert shells.area == pytest.approx(interval.weight, rel=1e-5) and shells.is_volume
+    assert 0 < frame.area < 0.1 * 6 * 19**2
+
+
+def test_txt_and_json_are_what_cycles_prints(cli):
+    for name, format in (("a.txt", "edges"), ("a.json", "json")):
+        cli("export", TORUS, "--all", "-o", name)
+        assert Path(name).read_text() == cli("cycles", TORUS, "--all", "--format", format).out
+
+
+def test_the_picture_shows_the_cycles_on_the_mesh(tmp_path):
+    lvlcyc.export(TORUS, tmp_path / "a.png", interval=1)
+    pixels = np.asarray(Image.open(tmp_path / "a.png").convert("RGB")).astype(int)[:, :1000]
+    red, _, blue = np.moveaxis(pixels, 2, 0)
+    assert 0.002 < (red - blue > 100).mean() < 0.05 and not (blue - red > 50).any()
+    assert ((red == blue) & (red < 240)).mean() > 0.3
+
+
+def test_the_plot_tells_open_ends_from_closed_ones(cli):
+    Path("$\\bad{$ <&>.obj").write_bytes(TORUS.read_bytes())
+    assert cli("barcode", "$\\bad{$ <&>.obj", "--plot", "a.svg").code == 0
+    styles = [element.get("style", "") for element in ElementTree.parse("a.svg").iter()]
+    for fill, stroke in (("#ffffff", "#0072b2"), ("#d55e00", "#d55e00")):
+        assert sum(f"fill: {fill}; stroke: {stroke}" in style for style in styles) == 2
+
+
+@pytest.mark.parametrize(
+    "command",
+    [("export", "-o", f"a.{name}") for name in EXPORT_FORMATS]
+    + [("barcode", "--plot", f"a.{name}") for name in PLOT_FORMATS],
+    ids=str,
+)
+def test_each_format_is_repeatable_and_takes_an_empty_barcode(command, cli):
+    def written(*arguments):
+        assert cli(*command, *arguments).code == 0
+        return Path(command[-1]).read_bytes()
+
+    full = written(SAMPLES / "tube.obj")
+    assert full == written(SAMPLES / "tube.obj") != written(SAMPLES / "tube.obj", "--type", "oo")
+    assert written(BLOBS, "--axis", "z")
+
+
+@pytest.mark.parametrize("name", EXPORT_FORMATS)
+def test_the_command_writes_what_the_api_does(name, tmp_path):
+    """Only a process of its own hides optional packages from trimesh and igraph."""
+    ours, theirs = tmp_path / f"api.{name}", tmp_path / f"command.{name}"
+    lvlcyc.export(SAMPLES / "tube.obj", ours)
+    result = spawn("export", SAMPLES / "tube.obj", "-o", theirs)
+    assert (result.code, result.err) == (0, "") and theirs.read_bytes() == ours.read_bytes()
+
+
+def test_a_missing_extra_gives_the_install_command(cli, monkeypatch):
+    for module in ("matplotlib", "distributed"):
+        monkeypatch.setitem(sys.modules, module, None)
+    assert cli("export", TORUS, "-o", "a.png").refuses("pip install '.[plot]'")
+    assert cli("barcode", TORUS, "--plot", "a.svg").refuses("pip install '.[plot]'")
+    assert cli("barcode", TORUS, "--scheduler", "127.0.0.1").refuses("pip install '.[dask]'")
+
+
+def test_the_limit_on_tubes_can_be_lifted(cli, monkeypatch):
+    monkeypatch.setattr(limits, "TUBE_SEGMENTS", 10)
+    assert cli("export", TORUS, "-o", "a.ply").refuses("--min-persistence", "--no-cycle-limit")
+    assert cli("export", TORUS, "-o", "a.ply", "--no-cycle-limit").code == 0
