@@ -1,11 +1,13 @@
 """Size limits, which turn a mistaken input into a message before it exhausts the memory."""
 
+import math
 from dataclasses import dataclass
 
 from lvlcyc.common.errors import LvlcycError
 
 INPUT_BYTES = 4 << 30  # after decompression
 INPUT_ITEMS = 50_000_000  # vertices, and top simplices
+GRID_SAMPLES = 300_000_000  # of an image or a volume
 CYCLE_SIMPLICES = 50_000_000  # in all cycles of one mesh
 TUBE_SEGMENTS = 5_000_000  # drawn as tubes in one export
 WELD_TOLERANCE = 1e-6  # of the bounding box's diagonal
@@ -27,6 +29,10 @@ class InputLimit:
     def check_count(self, count: int, what: str) -> None:
         if count > INPUT_ITEMS and not self.lifted:
             raise _refusal(f"{count:,} {what}, more than {INPUT_ITEMS:,}")
+
+    def check_grid(self, shape: tuple[int, ...]) -> None:
+        if (count := math.prod(shape)) > GRID_SAMPLES and not self.lifted:
+            raise _refusal(f"{count:,} samples, more than {GRID_SAMPLES:,}")
 
 
 def _refusal(cause: str) -> LvlcycError:

@@ -77,6 +77,7 @@ def _by_slab(network: Network, slab: Ints) -> Ints:
 class Choice:
     regions: Ints  # those that the cycles sweep
     end_faces: Chain
+    swept: Ints  # the top simplices between the end cycles, wholly or in part
     weight: float  # of the whole sequence
 
 
@@ -130,9 +131,13 @@ class EndCut:
         chosen = np.append(source, optional[cut[len(faces) :]] - 2)
 
         own = network.ends[sides & (network.ends >= first_own)] - first_own
-        touched = complex.facets[np.append(own, regions.members(chosen))].ravel()
+        members = regions.members(chosen)
+        touched = complex.facets[np.append(own, members)].ravel()
         if any(end.holds_before(touched, first) for end, first in zip(ends, firsts, strict=True)):
             return None
         kept = np.flatnonzero(cut[: len(faces)])
         weight = float(costs[0] + network.weight[cut].sum())
-        return Choice(chosen, face_chain(self.weights, faces[kept], slab[kept]), weight)
+        chain = face_chain(self.weights, faces[kept], slab[kept], sides[1, kept].astype(int))
+        for end in ends:
+            members = members[end.sweep.simplices.lead(members) >= end.stop]
+        return Choice(chosen, chain, np.append(np.unique(own), members), weight)

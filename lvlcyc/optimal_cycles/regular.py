@@ -17,13 +17,14 @@ class RegularCuts:
         self._weights = weights
         faces = len(weights.complex.faces)
         self._solved_in = np.zeros(faces, dtype=np.int64)  # names the slab of a face's last cut
-        self._in_cut = np.zeros(faces, dtype=bool)
+        self._side = np.zeros(faces, dtype=np.int8)  # 0 if not cut, else 1 + its upper coface
 
     def across(self, simplices: Ints, slabs: Slabs) -> Chain:
         """Return the cut faces of all pieces in these simplices, which make up whole regions."""
         complex = self._weights.complex
         facets = complex.facets.take(simplices, axis=0)
         faces = np.sort(facets[complex.cofaces[0][facets] == simplices[:, None]])
+        faces = faces[complex.cofaces[0, faces] != complex.cofaces[1, faces]]
         slab = slabs.holding(complex.faces.take(faces, axis=0))
         faces, slab = faces[slab >= 0], slab[slab >= 0]
         name = slabs.start * (len(complex.vertex) + 1) + slabs.stop
@@ -36,10 +37,10 @@ class RegularCuts:
             edges = np.flatnonzero(unsolved[pieces])
             corners = complex.faces.take(faces[edges], axis=0)
             sides = minimum_cut(network.take(edges), pieces[edges], corners)
-            self._in_cut[faces[edges]] = crossing(sides)
+            self._side[faces[edges]] = crossing(sides) * (1 + sides[1])
             self._solved_in[faces] = name[slab]
-        cut = np.flatnonzero(self._in_cut[faces])
-        return face_chain(self._weights, faces[cut], slab[cut])
+        cut = np.flatnonzero(self._side[faces])
+        return face_chain(self._weights, faces[cut], slab[cut], self._side[faces[cut]] - 1)
 
     def _network(self, faces: Ints, slab: Ints, slabs: Slabs) -> Network:
         complex = self._weights.complex

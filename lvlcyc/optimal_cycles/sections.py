@@ -23,7 +23,7 @@ class Chain:
     u: Ints  # (n, p + 1) ranks
     v: Ints  # (n, p + 1) ranks
     weight: Floats  # (n,)
-    owner: Ints  # (n,) a top simplex that holds it
+    owner: Ints  # (n,) the top simplex of a section, or the one on a face's source side
 
     def take(self, rows: Ints) -> "Chain":
         return Chain(*(column.take(rows, axis=0) for column in vars(self).values()))
@@ -34,10 +34,11 @@ def join(chains: list[Chain]) -> Chain:
     return Chain(*map(np.concatenate, columns))
 
 
-def face_chain(weights: Weights, faces: Ints, slab: Ints) -> Chain:
-    """Return whole faces, each in its slab, as a chain."""
+def face_chain(weights: Weights, faces: Ints, slab: Ints, side: Ints) -> Chain:
+    """Return whole faces as a chain; `side` says which coface, 0 or 1, is on the source side."""
     corners = weights.complex.faces.take(faces, axis=0)
-    return Chain(slab, corners, corners, weights.of_faces(faces), weights.complex.cofaces[0, faces])
+    owners = weights.complex.cofaces[side, faces]
+    return Chain(slab, corners, corners, weights.of_faces(faces), owners)
 
 
 def split_fraction(values: Floats, slabs: Slabs, slab: Ints, u: Ints, v: Ints) -> Floats:

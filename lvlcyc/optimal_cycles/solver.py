@@ -23,6 +23,9 @@ class Sequence:
 
     slabs: Slabs
     simplices: Ints  # (n, p + 1) corners, slab by slab
+    row_weights: Floats  # (n,)
+    owners: Ints  # (n,) a section's top simplex; a face's upper one, but lower in a death slab
+    swept: Ints  # the top simplices between the first cycle and the last, or out to an open end
     starts: Ints  # (slabs,) the first row of each
     weights: Floats  # (slabs,)
     split_edges: Ints  # (points, 2) ranks
@@ -57,14 +60,14 @@ class CycleSolver:
             ends = EndCut(self._weights, slabs, regions, cost)
             choices = [ends.choose(source, sources[sources != source]) for source in sources]
             best = min(choices, key=lambda choice: choice.weight)
-            swept = join(chains)
-            swept = swept.take(np.flatnonzero(np.isin(regions.of(swept.owner), best.regions)))
-            chain = join([swept, best.end_faces])
+            chain = join(chains)
+            chain = chain.take(np.flatnonzero(np.isin(regions.of(chain.owner), best.regions)))
+            chain, swept = join([chain, best.end_faces]), best.swept
         else:
-            chain = self._sweep(regions, sources, slabs, chains)
+            chain, swept = self._sweep(regions, sources, slabs, chains), regions.members(sources)
         self._spent += len(chain.slab)
         self._check_size(0)
-        return self._by_slab(chain, slabs)
+        return self._by_slab(chain, swept, slabs)
 
     def _sweep(self, regions: Regions, wanted: Ints, slabs: Slabs, held: list[Chain]) -> Chain:
         """Return what these regions add to the cycles: sections, and cuts of regular slabs."""
@@ -81,7 +84,7 @@ class CycleSolver:
                 f"{self._limit:,}; {CYCLE_ADVICE}"
             )
 
-    def _by_slab(self, chain: Chain, slabs: Slabs) -> Sequence:
+    def _by_slab(self, chain: Chain, swept: Ints, slabs: Slabs) -> Sequence:
         values = self._weights.complex.values
         corners = chain.u.flatten()
         split = np.flatnonzero(chain.u != chain.v)
@@ -91,11 +94,14 @@ class CycleSolver:
         slab, u, v = slab[points], u[points], v[points]
 
         simplices = corners.reshape(chain.u.shape)
-        order = lex_order([chain.slab, *simplices.T])
+        order = lex_order([chain.slab])
         starts = np.searchsorted(chain.slab[order], np.arange(len(slabs)))
         return Sequence(
             slabs,
             simplices.take(order, axis=0),
+            chain.weight[order],
+            chain.owner[order],
+            swept,
             starts,
             np.add.reduceat(chain.weight[order], starts),
             np.stack([u, v], axis=1),

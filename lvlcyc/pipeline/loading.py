@@ -1,7 +1,9 @@
 """From a source and options to a clean mesh, its ordered complex and its weights."""
 
+import math
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,13 +13,14 @@ from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import MAGNITUDE, InputLimit
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.cleaning import check_numbers, clean
+from lvlcyc.mesh.grid import Grid
 from lvlcyc.mesh.ordered import Complex, CrowdedFacesError, order_complex
 from lvlcyc.mesh.weights import Weights
 from lvlcyc.pipeline import function
 from lvlcyc.pipeline.options import Options
 from lvlcyc.readers import read_mesh
 from lvlcyc.readers.memory import from_object
-from lvlcyc.readers.numpy_data import real_array, with_spacing
+from lvlcyc.readers.numpy_data import real_array
 
 
 def load_mesh(source: Any, options: Options) -> Mesh:
@@ -26,8 +29,15 @@ def load_mesh(source: Any, options: Options) -> Mesh:
         mesh = read_mesh(os.fspath(source), options.input_format, limit)
     else:
         mesh = from_object(source, limit)
+    if isinstance(mesh, Grid):
+        limit.check_count(6 * math.prod(side - 1 for side in mesh.shape), "tetrahedra")
+        mesh = mesh.as_mesh()
     if options.spacing is not None:
-        mesh = with_spacing(mesh, options.spacing)
+        if mesh.grid is None:
+            raise LvlcycError(
+                "--spacing is for voxel volumes (.npy), and this mesh has coordinates"
+            )
+        mesh = replace(mesh, points=mesh.points * np.array(options.spacing))
     return clean(mesh, options.weld_tolerance)
 
 

@@ -8,21 +8,22 @@ from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.common.paths import INPUT_FORMATS, STDIN, input_extension
 from lvlcyc.mesh import Mesh
+from lvlcyc.mesh.grid import Grid
 from lvlcyc.readers import numpy_data, obj, off, ply, stl, volume
 from lvlcyc.readers.source import read_bytes
 
-READERS: dict[str, Callable[[bytes, InputLimit], Mesh]] = {
+READERS: dict[str, Callable[[bytes, InputLimit], Mesh | Grid]] = {
     "obj": obj.read,
     "ply": ply.read,
     "off": off.read,
     "stl": stl.read,
     **{name: partial(volume.read, name) for name in ("vtu", "vtk", "msh", "mesh")},
-    "npy": numpy_data.read_voxels,
+    "npy": numpy_data.read_samples,
     "npz": numpy_data.read_archive,
 }
 
 
-def read_mesh(path: str, input_format: str | None, limit: InputLimit) -> Mesh:
+def read_mesh(path: str, input_format: str | None, limit: InputLimit) -> Mesh | Grid:
     """Read a mesh file, or standard input for '-'."""
     name = input_extension(f"x.{input_format}" if input_format else path)
     known = ", ".join(INPUT_FORMATS)
@@ -36,5 +37,6 @@ def read_mesh(path: str, input_format: str | None, limit: InputLimit) -> Mesh:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # numpy's, on damaged numbers; the checks report those
         mesh = READERS[name](data, limit)
-    limit.check_count(len(mesh.simplices), "simplices")
+    if isinstance(mesh, Mesh):
+        limit.check_count(len(mesh.simplices), "simplices")
     return mesh

@@ -8,18 +8,19 @@ import numpy as np
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
-from lvlcyc.readers.numpy_data import from_arrays, from_voxels, real_array, vertex_fields
+from lvlcyc.mesh.grid import Grid
+from lvlcyc.readers.numpy_data import from_arrays, from_samples, real_array, vertex_fields
 
 
-def from_object(source: Any, limit: InputLimit) -> Mesh:
-    """Take a `trimesh.Trimesh`, a pair (points, simplices) or a 3-D array of voxel values."""
+def from_object(source: Any, limit: InputLimit) -> Mesh | Grid:
+    """Take a `trimesh.Trimesh`, a pair (points, simplices) or a 2-D or 3-D array of samples."""
     if isinstance(source, np.ndarray):
-        return from_voxels(real_array(source, "a voxel volume"), limit)
+        return from_samples(real_array(source, "an image or a volume"), limit)
     if isinstance(source, tuple | list) and len(source) == 2:
         return from_arrays(source[0], source[1], {}, limit)
     if not (hasattr(source, "vertices") and hasattr(source, "faces")):
         raise LvlcycError(
-            "expected a path, a trimesh.Trimesh, (points, simplices) or a 3-D array, "
+            "expected a path, a trimesh.Trimesh, (points, simplices) or a 2-D or 3-D array, "
             f"not {type(source).__name__}"
         )
     mesh = from_arrays(source.vertices, source.faces, {}, limit)

@@ -5,9 +5,7 @@ import math
 import tokenize
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from itertools import permutations
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,6 +13,7 @@ import numpy as np
 from lvlcyc.common.errors import LvlcycError, excerpt
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
+from lvlcyc.mesh.grid import Grid
 from lvlcyc.readers.polygons import whole_numbers
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -80,30 +79,19 @@ def from_arrays(points: Any, simplices: Any, extras: Mapping[str, Any], limit: I
     return Mesh(padded, corners, fields, "values" if "values" in extras else None)
 
 
-def from_voxels(values: np.ndarray, limit: InputLimit) -> Mesh:
-    """Split each cube into the six tetrahedra around its (0,0,0)-(1,1,1) diagonal."""
-    if values.ndim != 3 or min(values.shape) < 2:
+def from_samples(values: np.ndarray, limit: InputLimit) -> Grid:
+    """Take a 2-D array as an image, and a 3-D array as a volume."""
+    if values.ndim not in (2, 3) or min(values.shape) < 2:
         raise LvlcycError(
-            f"a voxel volume is a 3-D array of at least 2 x 2 x 2, not {values.shape}"
+            "an image is a 2-D array and a volume a 3-D array, with at least 2 samples along each "
+            f"side, and this one has the shape {values.shape}"
         )
-    limit.check_count(6 * math.prod(side - 1 for side in values.shape), "tetrahedra")
-    steps = values.shape[1] * values.shape[2], values.shape[2], 1
-    paths = np.array([np.cumsum([0, *order]) for order in permutations(steps)])
-    origins = np.arange(values.size).reshape(values.shape)[:-1, :-1, :-1]
-    simplices = (origins.reshape(-1, 1, 1) + paths).reshape(-1, 4)
-    points = np.ascontiguousarray(np.indices(values.shape, dtype=np.float64).reshape(3, -1).T)
-    fields = {"values": values.astype(np.float64).ravel()}
-    return Mesh(points, simplices, fields, "values", grid=values.shape)
+    limit.check_grid(values.shape)
+    return Grid({"values": values}, "values")
 
 
-def with_spacing(mesh: Mesh, spacing: Sequence[float]) -> Mesh:
-    if mesh.grid is None:
-        raise LvlcycError("--spacing is for voxel volumes (.npy), and this mesh has coordinates")
-    return replace(mesh, points=mesh.points * np.array(spacing))
-
-
-def read_voxels(data: bytes, limit: InputLimit) -> Mesh:
-    return from_voxels(parse_npy(data), limit)
+def read_samples(data: bytes, limit: InputLimit) -> Grid:
+    return from_samples(parse_npy(data), limit)
 
 
 def read_archive(data: bytes, limit: InputLimit) -> Mesh:

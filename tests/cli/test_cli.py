@@ -155,15 +155,9 @@ def test_weld_takes_only_a_number_for_its_tolerance(folder, cli, monkeypatch):
     os.makedirs("1.2.3/inner")
     shutil.copy(TORUS, "1.2.3")
     monkeypatch.chdir("1.2.3/inner" if folder == ".." else ".")
-    assert (
-        cli("barcode", "--weld", folder, "--format", "json").reports[0]["options"]["weld"] == 1e-6
-    )
-    assert (
-        cli("barcode", "--weld", ".5e-3", folder, "-o", "-", "--format", "json").reports[0][
-            "options"
-        ]["weld"]
-        == 5e-4
-    )
+    for given, tolerance in (([], 1e-6), ([".5e-3"], 5e-4)):
+        [report] = cli("barcode", "--weld", *given, folder, "--format", "json").reports
+        assert report["options"]["weld"] == tolerance
 
 
 def test_the_heading_tells_the_selection_from_the_total(cli):

@@ -113,13 +113,13 @@ def test_an_archive_holds_any_dimension_and_its_own_values(cli):
 
 def test_bad_arrays_are_refused(cli):
     np.save("pickled.npy", np.array([{}], dtype=object), allow_pickle=True)
-    np.save("flat.npy", np.zeros((4, 4)))
+    np.save("flat.npy", np.zeros(4))
     np.savez("pickled.npz", points=np.array([{}], dtype=object), simplices=TETRAHEDRA)
     np.savez("misnamed.npz", vertices=POINTS, simplices=TETRAHEDRA)
     np.savez("short.npz", points=POINTS, simplices=TETRAHEDRA, values=[1, 2])
     assert cli("barcode", "pickled.npy").refuses("never unpickled")
     assert cli("barcode", "pickled.npz").refuses("points", "never unpickled")
-    assert cli("barcode", "flat.npy").refuses("3-D", "(4, 4)")
+    assert cli("barcode", "flat.npy").refuses("3-D", "(4,)")
     assert cli("barcode", "misnamed.npz").refuses("'points'", "vertices")
     assert cli("barcode", "short.npz").refuses("values", "343")
 
