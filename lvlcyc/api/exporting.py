@@ -7,16 +7,21 @@ from typing import Any
 from lvlcyc.common import libraries
 from lvlcyc.common.errors import LvlcycError, about, printable
 from lvlcyc.common.output import check_output, write_whole
-from lvlcyc.common.paths import extension
-from lvlcyc.pipeline.analysis import Progress, analyse, silent
+from lvlcyc.pipeline.opening import open_subject
 from lvlcyc.pipeline.options import Options
 from lvlcyc.pipeline.results import Report
-from lvlcyc.rendering import EXPORT_FORMATS, cell_files, page, triangle_files
+from lvlcyc.pipeline.subject import Progress, silent
+from lvlcyc.rendering import (
+    EXPORT_FORMATS,
+    cell_files,
+    export_format,
+    label_files,
+    page,
+    triangle_files,
+)
 from lvlcyc.rendering.scene import Scene
 from lvlcyc.rendering.style import Style
 from lvlcyc.reports.plain_text import edges_text, json_text
-
-PAGE_INTERVALS = 30  # that a page offers when none is selected
 
 
 def _png(scene: Scene) -> bytes:
@@ -25,7 +30,13 @@ def _png(scene: Scene) -> bytes:
     return picture(scene)
 
 
-_TEXT = {"txt": edges_text, "json": json_text}
+_WRITTEN: dict[str, Callable[[Report], bytes]] = {
+    "txt": lambda report: edges_text(report).encode(),
+    "json": lambda report: json_text(report).encode(),
+    "npy": label_files.npy,
+    "nii": label_files.nifti,
+    "nii.gz": label_files.packed_nifti,
+}
 _DRAWN: dict[str, Callable[[Scene], bytes]] = {
     "ply": triangle_files.ply,
     "glb": triangle_files.glb,
@@ -39,25 +50,30 @@ _DRAWN: dict[str, Callable[[Scene], bytes]] = {
 def export_file(
     source: Any, path: str, options: Options, style: Style, progress: Progress = silent
 ) -> Report:
-    format = extension(path)
+    format = export_format(path)
     if format not in EXPORT_FORMATS:
         raise LvlcycError(f"{printable(path)}: export writes .{', .'.join(EXPORT_FORMATS)}")
     if format == "png":
         libraries.require_extra("matplotlib", "plot", "export to .png")
-    if format == "html" and not (options.interval or options.top or options.all):
-        options = replace(options, top=PAGE_INTERVALS)
-    check_output(path, [source, options.values_file])
+    if format.startswith("nii"):
+        libraries.require_extra("nibabel", "neuro", "export to NIfTI")
+    if format == "html" and not options.selects:
+        options = replace(options, top=page.OFFERED)
+        style = replace(style, one_at_a_time=True)
+    check_output(path, [source.mesh if isinstance(source, Report) else source, options.values_file])
 
-    analysis = analyse(source, options, progress)
-    if format in _DRAWN and analysis.dim > 2:
-        with about(analysis.name):
-            raise LvlcycError(f"{analysis.dim}-cycles cannot be drawn; export to .json or .txt")
-    report = analysis.report(cycles=True, progress=progress)
+    subject = open_subject(source, options, progress)
+    with about(subject.name):
+        if format in _DRAWN and subject.dim > 2:
+            raise LvlcycError(f"{subject.dim}-cycles cannot be drawn; export to .json or .txt")
+        if format.startswith("nii"):
+            label_files.grid_of(subject.domain)
+    report = subject.report(cycles=True, progress=progress)
     progress("writing", 0, 0)
-    with about(analysis.name):
-        if format in _TEXT:
-            content = _TEXT[format](report).encode()
+    with about(subject.name):
+        if format in _WRITTEN:
+            content = _WRITTEN[format](report)
         else:
-            content = _DRAWN[format](Scene(analysis, report, style))
+            content = _DRAWN[format](Scene(subject, report, style))
     write_whole(path, content)
     return report

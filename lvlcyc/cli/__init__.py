@@ -56,7 +56,7 @@ def run(arguments: list[str] | None = None) -> int:
     except click.Abort:
         raise KeyboardInterrupt from None
     except MemoryError:
-        tell("error: there is not enough memory; ask for fewer cycles with --min-persistence")
+        tell("error: there is not enough memory; ask for fewer cycles with --min-persistence auto")
     except Exception as error:
         tell(f"error: {describe_fault(error)}")
     return 2

@@ -10,7 +10,7 @@ import click
 
 from lvlcyc.common.limits import WELD_TOLERANCE
 from lvlcyc.common.paths import INPUT_FORMATS, Located
-from lvlcyc.pipeline.options import Options
+from lvlcyc.pipeline.options import KEEPS, Options
 
 F = TypeVar("F", bound=Callable[..., Any])
 _NUMBER = re.compile(r"-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
@@ -30,6 +30,13 @@ class Numbers(click.ParamType):
             return tuple(map(self.kind, value.split(",")))
         except ValueError:
             self.fail(f"expected {param.metavar}, not {value!r}.", param, ctx)
+
+
+def _vertex_or_tip(text: str) -> int | str:
+    try:
+        return int(text)
+    except ValueError:
+        return text
 
 
 class _Grouped(click.Option):
@@ -92,14 +99,21 @@ _GROUPS = (
         _choice("--axis", "x|y|z", "A coordinate."),
         ("--direction", "X,Y,Z", Numbers(float), "Height along a direction."),
         ("--between", "I,J", Numbers(int), "Height along the direction from vertex I to J."),
-        ("--values", "FILE", PATH, "One number for each vertex: text, CSV or .npy."),
+        ("--values", "FILE", PATH, "One number for each vertex: text, CSV, .npy or a map."),
         ("--field", "NAME", str, "A vertex property of the mesh file."),
-        ("--distance-from", "I", int, "Distance along edges from vertex I."),
+        (
+            "--distance-from",
+            "I|tip",
+            _vertex_or_tip,
+            "Distance along edges from a vertex or a tip.",
+        ),
     ),
     _group(
         "Levels",
-        ("--min-persistence", "V[%]", str, "Drop shorter intervals and their levels."),
-        _choice("--levels", "all|ends", "'ends' gives a feature's tightest loop. Default: all."),
+        ("--min-persistence", "V[%]|auto", str, "Drop shorter intervals and their levels."),
+        _choice(
+            "--levels", "all|ends", "Cut at all intervals' ends (the default), or only at its own."
+        ),
         ("--ignore-vertex", "I", [int], "Drop this critical vertex's level. Repeatable."),
         ("--slices", "N", int, "Also cut each interval into N equal parts."),
     ),
@@ -109,6 +123,15 @@ _GROUPS = (
         ("--top", "N", int, "The N longest intervals."),
         ("--all", "", bool, "Every interval."),
         ("--type", "co,oc,oo,cc", [str], "Only these types (c: closed end, o: open end)."),
+        _choice(
+            "--keep", "|".join(KEEPS), "Which of each interval's cycles to keep. Default: all."
+        ),
+        (
+            "--necks",
+            "",
+            bool,
+            "Find where the shape is thinnest; sets function, levels and --keep.",
+        ),
     ),
     _group(
         "Weight",
@@ -120,7 +143,15 @@ _GROUPS = (
         ("--weld", "[TOLERANCE]", float, "Join close vertices. Default: 1e-6 of the mesh's size."),
         ("--repair", "", bool, "Unglue edges with three or more faces into sheets."),
         ("--input-format", "EXT", str, f"Needed for '-', stdin: {', '.join(INPUT_FORMATS)}."),
-        ("--spacing", "X,Y,Z", Numbers(float), "The voxel size of a .npy volume."),
+        (
+            "--spacing",
+            "X,Y[,Z]",
+            Numbers(float),
+            "The pixel or voxel size of an array or a picture.",
+        ),
+        ("--crop", "A:B,C:D[,E:F]", str, "Use these index ranges of an image or a volume."),
+        ("--step", "N", int, "Use every Nth sample of an image or a volume."),
+        ("--skip-nan", "", bool, "Leave out the cells that have NaN at a corner."),
         ("--no-input-limit", "", bool, "Lift the limit on the size of the input."),
         ("--no-cycle-limit", "", bool, "Lift the limit on the size of the cycles."),
     ),
@@ -147,4 +178,4 @@ def to_options(parsed: dict[str, Any]) -> Options:
     given = {name: value for name, value in parsed.items() if value is not None and value != ()}
     if "values" in given:
         given["values"] = Located(given["values"], os.getcwd())
-    return Options(**given)
+    return Options.from_given(given)

@@ -11,7 +11,7 @@ from lvlcyc.cli import arguments
 @arguments.meshes_argument
 @click.option(
     "--format",
-    type=click.Choice(["table", "json", "edges"]),
+    type=click.Choice(["table", "json", "csv", "edges"]),
     help="Default: table, or what the extension of -o says.",
 )
 @arguments.output_option

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from lvlcyc.cli import arguments
-from lvlcyc.rendering import EXPORT_FORMATS
+from lvlcyc.rendering import COLOURINGS, EXPORT_FORMATS
 
 
 @click.command(cls=arguments.Command)
@@ -23,7 +23,7 @@ from lvlcyc.rendering import EXPORT_FORMATS
 @click.option(
     "--color-by",
     "--colour-by",
-    type=click.Choice(["function", "slab"]),
+    type=click.Choice(COLOURINGS),
     help="Colour the mesh. Default: grey.",
 )
 @click.option(
@@ -34,7 +34,7 @@ from lvlcyc.rendering import EXPORT_FORMATS
 )
 @arguments.analysis_options
 def export(mesh: str, output: str, **parsed: Any) -> None:
-    """Write the cycles for a 3-D viewer, or as a page or a picture.
+    """Write the cycles for a 3-D viewer, as a page or a picture, or their regions as labels.
 
     The default is the longest interval; a page offers the next longest as well.
     """

@@ -10,18 +10,18 @@ from lvlcyc.cli.streams import results_to, tell, terminal_for, warn
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.output import check_output, write_whole
 from lvlcyc.common.paths import STDIN, Located, display_name, extension
-from lvlcyc.pipeline.analysis import Progress, analyse, silent
+from lvlcyc.pipeline.opening import open_subject
 from lvlcyc.pipeline.options import Options
 from lvlcyc.pipeline.results import Report
-from lvlcyc.rendering import EXPORT_FORMATS
+from lvlcyc.pipeline.subject import Progress, silent
+from lvlcyc.rendering import EXPORT_FORMATS, export_format
 from lvlcyc.reports import plain_text
 
-_BY_EXTENSION = {"json": "json", "jsonl": "json", "ndjson": "json"}
-_OWN_EXTENSIONS = {False: {"csv": "csv", "pers": "pers"}, True: {"txt": "edges", "edges": "edges"}}
+_BY_EXTENSION = {"json": "json", "jsonl": "json", "ndjson": "json", "csv": "csv"}
+_OWN_EXTENSIONS = {False: {"pers": "pers"}, True: {"txt": "edges", "edges": "edges"}}
 _RENDERERS = {
     "json": plain_text.json_text,
     "edges": plain_text.edges_text,
-    "csv": plain_text.csv_rows,
     "pers": plain_text.pers_text,
 }
 
@@ -41,7 +41,7 @@ class _Task:
     plot_format: str | None
 
     def __call__(self, mesh: Located, progress: Progress = silent) -> _Printout:
-        report = analyse(mesh, self.options, progress).report(self.cycles, progress)
+        report = open_subject(mesh, self.options, progress).report(self.cycles, progress)
         progress("writing", 0, 0)
         plot = None
         if self.plot_format:
@@ -52,13 +52,15 @@ class _Task:
 
 
 def _format_for(output: str | None, cycles: bool) -> str:
-    name = extension(output or "")
+    name = export_format(output or "")
     if name in EXPORT_FORMATS and name not in ("txt", "json"):
         raise LvlcycError(f"-o writes text; for a .{name} file use 'lvlcyc export'")
     return (_BY_EXTENSION | _OWN_EXTENSIONS[cycles]).get(name, "table")
 
 
 def _renderer(format: str, output: str | None, cycles: bool) -> Callable[[Report], str]:
+    if format == "csv":
+        return plain_text.loop_rows if cycles else plain_text.interval_rows
     if format != "table":
         return _RENDERERS[format]
     from lvlcyc.reports.tables import barcode_table, cycles_table
@@ -103,7 +105,7 @@ def print_reports(
             if plot and result.plot:
                 write_whole(plot, result.plot)
             if format == "csv" and not printed:
-                write(plain_text.CSV_HEADER)
+                write(plain_text.LOOP_HEADER if cycles else plain_text.INTERVAL_HEADER)
             write("\n" + result.text if format == "table" and printed else result.text)
             printed += 1
 

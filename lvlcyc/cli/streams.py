@@ -38,7 +38,8 @@ def terminal_for(output: str | None) -> Terminal:
     unicode = "utf" in (sys.stdout.encoding or "").lower()
     if not sys.stdout.isatty():
         return Terminal(unicode=unicode)
-    return Terminal(shutil.get_terminal_size().columns, not os.environ.get("NO_COLOR"), unicode)
+    width, height = shutil.get_terminal_size()
+    return Terminal(width, not os.environ.get("NO_COLOR"), unicode, height)
 
 
 def write_stdout(text: str) -> None:

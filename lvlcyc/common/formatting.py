@@ -1,7 +1,9 @@
-"""Fast formatting of many rows of numbers."""
+"""Rows of numbers as text, quickly, and as a table for notebooks."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -21,3 +23,22 @@ def format_rows(template: str, *blocks: np.ndarray) -> str:
             cells[place :: len(columns)] = column
         parts.append(template * len(columns[0]) % tuple(cells))
     return "".join(parts)
+
+
+def html_table(caption: str, rows: Sequence[Mapping[str, object]], notes: Sequence[str]) -> str:
+    """Return a table whose headings are the rows' keys. All text is escaped."""
+
+    def text(value: object) -> str:
+        if isinstance(value, tuple):
+            return ", ".join(map(text, value))
+        return f"{value:.5g}" if isinstance(value, float) else escape(str(value))
+
+    def line(tag: str, cells: Iterable[object]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{text(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "".join(line("td", row.values()) for row in rows)
+    return (
+        f"<table><caption>{text(caption)}</caption><thead>{line('th', rows[0] if rows else ())}"
+        f"</thead><tbody>{body}</tbody></table>"
+        + "".join(f"<p>Note: {text(note)}</p>" for note in notes)
+    )

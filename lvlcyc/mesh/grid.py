@@ -1,14 +1,13 @@
 """Values on a regular grid: an image or a volume."""
 
 import math
-from dataclasses import dataclass
-from itertools import permutations
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from lvlcyc.arrays import Floats
-from lvlcyc.mesh import Mesh
+from lvlcyc.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -21,24 +20,94 @@ class Grid:
     first_fastest: bool = False  # the vertex numbers run in Fortran order, as in NIfTI and VTK
     header: Any = None  # nibabel's, so that labels can be written in the same space
     warnings: tuple[str, ...] = ()
+    part: tuple[range, ...] | None = None  # the indices in use, if those are not all
 
     @property
     def shape(self) -> tuple[int, ...]:
         return next(iter(self.fields.values())).shape
 
-    def as_mesh(self) -> Mesh:
-        """Split each cell into the simplices around its main diagonal."""
-        order: Any = "F" if self.first_fastest else "C"
-        sides = len(self.shape)
-        number = np.arange(math.prod(self.shape)).reshape(self.shape, order=order)
-        steps = [stride // number.itemsize for stride in number.strides]
-        paths = np.array([np.cumsum([0, *turns]) for turns in permutations(steps)])
-        simplices = (number[(slice(-1),) * sides].reshape(-1, 1, 1) + paths).reshape(-1, sides + 1)
-        index = np.stack(np.unravel_index(np.arange(number.size), self.shape, order), axis=1)
-        affine = np.eye(3, sides + 1) * (np.arange(sides + 1) < sides)
-        affine = affine if self.affine is None else self.affine
-        fields = {name: a.astype(np.float64).ravel(order) for name, a in self.fields.items()}
-        points = index @ affine[:, :-1].T + affine[:, -1]
-        return Mesh(
-            points, simplices, fields, self.default_field, self.shape, warnings=self.warnings
-        )
+    @property
+    def source(self) -> "Grid":
+        """The grid itself, as a mesh has the one that it was made from."""
+        return self
+
+    @property
+    def vertices(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def dim(self) -> int:
+        """The dimension p of the cycles."""
+        return len(self.shape) - 1
+
+    @property
+    def ranges(self) -> tuple[range, ...]:
+        """The indices in use along each of the file's axes."""
+        return self.part or tuple(map(range, self.shape))
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        """The shape of the samples in use, from the slowest axis to the fastest."""
+        return tuple(map(len, self.ranges))[self.turn]
+
+    @property
+    def turn(self) -> slice:
+        """Reorders anything by axis from the file's order to slowest first, and back."""
+        return slice(None, None, -1 if self.first_fastest else 1)
+
+    @property
+    def placement(self) -> Floats:
+        """The affine map, also where the file has none."""
+        axes = len(self.shape)
+        return np.eye(3, axes + 1) * ([1] * axes + [0]) if self.affine is None else self.affine
+
+    def samples(self, array: np.ndarray) -> np.ndarray:
+        """Return a view, in the shape `sides`, of the samples in use of an array of the file."""
+        view = array[tuple(slice(r.start, r.stop, r.step) for r in self.ranges)]
+        return view.T if self.first_fastest else view
+
+    def within(self, low: Ints, high: Ints) -> "Grid":
+        """Return the box of the samples in use from `low` to below `high`, slowest axis first."""
+        cuts = zip(self.ranges, low[self.turn], high[self.turn], strict=True)
+        return replace(self, part=tuple(along[start:stop] for along, start, stop in cuts))
+
+    def numbers(self, places: Ints) -> Ints:
+        """Return the file's vertex numbers, given places among the samples in use."""
+        if self.part is None:
+            return places
+        index = zip(self.part[self.turn], np.unravel_index(places, self.sides), strict=True)
+        return np.ravel_multi_index([r.start + r.step * k for r, k in index], self.shape[self.turn])
+
+    def place(self, number: int) -> int | None:
+        """Return the place of one of the file's vertices, or None if it is not in use."""
+        index = map(int, np.unravel_index(number, self.shape[self.turn]))
+        try:
+            along = [r.index(k) for r, k in zip(self.ranges[self.turn], index, strict=True)]
+        except ValueError:
+            return None
+        return int(np.ravel_multi_index(along, self.sides))
+
+    def coordinate(self, axis: int, index: Sequence[Ints]) -> Floats:
+        """Return x, y or z at indices along the file's axes, rounded alike in every call."""
+        *steps, offset = self.placement[axis]
+        return np.asarray(sum(s * k for s, k in zip(steps, index, strict=True) if s) + offset)
+
+    def locate(self, numbers: Ints) -> Floats:
+        """Return the coordinates of the file's vertices."""
+        index = np.unravel_index(numbers, self.shape[self.turn])[self.turn]
+        points = np.empty((*numbers.shape, 3))
+        for axis in range(3):
+            points[..., axis] = self.coordinate(axis, index)
+        return points
+
+    def spread(self, labels: np.ndarray) -> np.ndarray:
+        """Shape the file's vertices' labels; a skipped sample takes the nearest one's label."""
+        shaped = labels.reshape(self.shape, order="F" if self.first_fastest else "C")
+        if self.ranges[0].step > 1:
+            whole = [np.arange(r.start, r.stop) for r in self.ranges]
+            nearest = [
+                np.take(r, (k - r.start + r.step // 2) // r.step, mode="clip")
+                for r, k in zip(self.ranges, whole, strict=True)
+            ]
+            shaped[np.ix_(*whole)] = shaped[np.ix_(*nearest)]
+        return shaped

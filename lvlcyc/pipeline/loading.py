@@ -1,9 +1,7 @@
 """From a source and options to a clean mesh, its ordered complex and its weights."""
 
-import math
 import os
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,33 +10,43 @@ from lvlcyc.arrays import Floats
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import MAGNITUDE, InputLimit
 from lvlcyc.mesh import Mesh
-from lvlcyc.mesh.cleaning import check_numbers, clean
+from lvlcyc.mesh.cleaning import clean
 from lvlcyc.mesh.grid import Grid
 from lvlcyc.mesh.ordered import Complex, CrowdedFacesError, order_complex
+from lvlcyc.mesh.triangulation import triangulate
 from lvlcyc.mesh.weights import Weights
-from lvlcyc.pipeline import function
-from lvlcyc.pipeline.options import Options
+from lvlcyc.pipeline import function, sampling
+from lvlcyc.pipeline.options import Options, flag
 from lvlcyc.readers import read_mesh
 from lvlcyc.readers.memory import from_object
 from lvlcyc.readers.numpy_data import real_array
 
 
-def load_mesh(source: Any, options: Options) -> Mesh:
+def load(source: Any, options: Options) -> Mesh | Grid:
+    """Return a clean mesh, or the part of a grid that the options name."""
     limit = InputLimit(options.no_input_limit)
     if isinstance(source, str | os.PathLike):
-        mesh = read_mesh(os.fspath(source), options.input_format, limit)
+        loaded = read_mesh(os.fspath(source), options.input_format, limit)
     else:
-        mesh = from_object(source, limit)
-    if isinstance(mesh, Grid):
-        limit.check_count(6 * math.prod(side - 1 for side in mesh.shape), "tetrahedra")
-        mesh = mesh.as_mesh()
-    if options.spacing is not None:
-        if mesh.grid is None:
-            raise LvlcycError(
-                "--spacing is for voxel volumes (.npy), and this mesh has coordinates"
-            )
-        mesh = replace(mesh, points=mesh.points * np.array(options.spacing))
-    return clean(mesh, options.weld_tolerance)
+        loaded = from_object(source, limit)
+    if isinstance(loaded, Grid):
+        return sampling.sampled(loaded, options)
+    for name in ("spacing", "crop", "step"):
+        if getattr(options, name) != getattr(Options, name):
+            raise LvlcycError(f"{flag(name)} is for images and voxel volumes, and this is a mesh")
+    return clean(loaded, options.weld_tolerance)
+
+
+def as_mesh(loaded: Mesh | Grid, options: Options) -> Mesh:
+    if isinstance(loaded, Mesh):
+        return loaded
+    sampling.check_room(loaded, options, "the whole grid")
+    mesh = triangulate(loaded)
+    return mesh if options.weld is False else clean(mesh, options.weld_tolerance)
+
+
+def load_mesh(source: Any, options: Options) -> Mesh:
+    return as_mesh(load(source, options), options)
 
 
 def ordered(mesh: Mesh, values: Floats, options: Options) -> Complex:
@@ -52,15 +60,17 @@ def load_weights(mesh: Mesh, complex: Complex, options: Options) -> Weights:
     field = given = None
     if options.weight_field is not None:
         field, used = function.named_field(mesh, options.weight_field), mesh.used()
-        check_numbers(field, "the weight field", used)
+        function.check_values(field, "the weight field", used, mesh)
         if len(negative := np.flatnonzero(used & (field < 0))):
             raise LvlcycError(
-                f"the weight field {options.weight_field!r} is negative at vertex {negative[0]} "
-                f"({field[negative[0]]:g}); weights must be zero or more"
+                f"the weight field {options.weight_field!r} is negative at vertex "
+                f"{mesh.numbers(negative)[0]} ({field[negative[0]]:g}); "
+                "weights must be zero or more"
             )
         field = field[complex.vertex]
     if options.face_weights is not None:
-        given = _face_weights(np.sort(complex.vertex[complex.faces], axis=1), options.face_weights)
+        faces = mesh.numbers(complex.vertex[complex.faces]).astype(np.int64, copy=False)
+        given = _face_weights(np.sort(faces, axis=1), options.face_weights)
     return Weights(complex, options.weight == "unit", field, given)
 
 

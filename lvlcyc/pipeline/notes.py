@@ -2,14 +2,21 @@
 
 import numpy as np
 
-from lvlcyc.barcodes.barcode import Barcode
-from lvlcyc.common.errors import counted
+from lvlcyc.arrays import Floats
+from lvlcyc.common.errors import counted, printable
 from lvlcyc.common.limits import WELD_TOLERANCE
-from lvlcyc.mesh import simplex_names
+from lvlcyc.features.necks import WIDENING
+from lvlcyc.mesh import Mesh, simplex_names
 from lvlcyc.mesh.cleaning import weld_reach
+from lvlcyc.mesh.grid import Grid
 from lvlcyc.mesh.ordered import Complex
 from lvlcyc.mesh.welding import near
 from lvlcyc.pipeline.options import Options
+from lvlcyc.pipeline.results import Interval
+from lvlcyc.pipeline.selection import Bars
+
+_SEAMS = "so the mesh may have open seams; --weld joins them"
+_FLAT = 1e-6  # of the mesh's breadth
 
 
 def complex_warnings(complex: Complex, welded: bool) -> list[str]:
@@ -32,27 +39,79 @@ def complex_warnings(complex: Complex, welded: bool) -> list[str]:
         if twins := len(rim) - len(np.unique(near(points, weld_reach(points, WELD_TOLERANCE)))):
             warnings.append(
                 f"{counted(twins, 'boundary vertex lies', 'boundary vertices lie')} on another, "
-                "so the mesh may have open seams; --weld joins them"
+                + _SEAMS
             )
     return warnings
 
 
-def why_empty(barcode: Barcode, kept: int, options: Options, dim: int, p: int) -> str:
-    total = len(barcode.kind)
+def why_empty(domain: Mesh | Grid, barcode: Bars, kept: int, options: Options) -> str:
     if kept:
         return "no selected interval has the type " + " or ".join(options.type)
-    if total:
+    if total := len(barcode.kind):
         return (
             f"--min-persistence drops all {counted(total, 'interval')}; "
             f"the longest has the length {barcode.length[0]:g}"
         )
-    heights = options.axis, options.direction, options.between
-    if dim == p > 1 and any(option is not None for option in heights):
-        return (
-            "the barcode is empty: on a solid, the level sets of a height function enclose "
-            "nothing; give a function such as a density with --field or --values"
-        )
+    if options.dim not in (None, domain.dim):
+        return f"the barcode is empty: no level set holds a closed {options.dim}-cycle"
+    if reason := why_no_height(domain, options):
+        return f"the barcode is empty: {reason}"
+    has_seams = any(warning.endswith(_SEAMS) for warning in domain.warnings)
     return (
-        f"the barcode is empty: no level set holds a closed {dim}-cycle, because they "
-        "all reach the mesh's boundary; try another function"
+        f"the barcode is empty: no level set holds a closed {domain.dim}-cycle, because they all "
+        f"reach the mesh's boundary; try {'--weld' if has_seams else 'another function'}"
     )
+
+
+def is_flat(points: Floats) -> bool:
+    spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    return bool(spread[2] <= _FLAT * spread[0])
+
+
+def why_no_height(domain: Mesh | Grid, options: Options) -> str | None:
+    """Tell why no height function can work on this mesh, if one was given and that is so."""
+    if options.function not in ("axis", "direction", "between") or not isinstance(domain, Mesh):
+        return None
+    if domain.dim > 1:
+        shape = "on a solid"
+    elif is_flat(domain.points[domain.used()]):
+        shape = "on a flat mesh"
+    else:
+        return None
+    fields = ", ".join(printable(name) for name in domain.fields if name not in ("x", "y", "z"))
+    return (
+        f"{shape}, the level sets of a height function enclose nothing; give a function such as "
+        f"a density with --field{f' ({fields})' if fields else ''} or --values"
+    )
+
+
+def on_cycles(
+    intervals: list[Interval], levels: Floats, auto: Floats, options: Options
+) -> list[str]:
+    """Say why there is no cycle to show, or that noise sets most slabs.
+
+    `auto` holds the (2, intervals) ends of those that `--min-persistence auto` keeps.
+    """
+    if not any(interval.cycles for interval in intervals):
+        if options.keep == "necks":
+            return [
+                f"there is no neck: no tube widens by {WIDENING - 1:.0%} on both sides of a loop"
+            ]
+        return ["--keep outline leaves no cycle, since an open-open interval has no closed end"]
+    if options.min_persistence != 0 or options.levels == "ends":
+        return []
+
+    def slabs(some: list[Interval], levels: Floats) -> int:
+        first = np.searchsorted(levels, [i.birth for i in some], side="right")
+        inner = np.searchsorted(levels, [i.death for i in some]) - first
+        ends = sum(i.type.count("closed") for i in some)
+        return int(np.maximum(inner, 0).sum()) + len(some) * options.slices + ends
+
+    total = slabs(intervals, levels)
+    left = slabs([i for i in intervals if i.id < auto.shape[1]], np.unique(auto))
+    if not 0 < 2 * left < total:
+        return []
+    return [
+        f"{total - left:,} of the {total:,} slabs come from short intervals, which may be noise; "
+        "--min-persistence auto drops those"
+    ]

@@ -1,32 +1,48 @@
 """Which intervals are wanted, and at which levels each is cut."""
 
+from typing import Protocol
+
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.barcodes.barcode import Barcode, Kind
+from lvlcyc.barcodes.barcode import Kind
 from lvlcyc.common.errors import LvlcycError, counted
-from lvlcyc.mesh.ordered import Complex
 from lvlcyc.pipeline.options import Options, resolve_amount
 
+AUTO_SHARE, AUTO_MOST = "2%", 20  # what `--min-persistence auto` keeps
 
-def count_kept(complex: Complex, barcode: Barcode, options: Options) -> int:
+
+class Bars(Protocol):
+    """The (intervals,) columns that the barcodes of meshes and of grids have in common."""
+
+    @property
+    def kind(self) -> Ints: ...
+    @property
+    def length(self) -> Floats: ...
+
+
+class Spanned(Protocol):
+    @property
+    def span(self) -> tuple[float, float]: ...
+
+
+def count_kept(function: Spanned, barcode: Bars, options: Options) -> int:
     """Return how many intervals `--min-persistence` keeps; they are the first ids."""
-    low, high = complex.span
-    least = resolve_amount(options.min_persistence, high - low, "min_persistence")
-    return int(np.count_nonzero(barcode.length >= least))
+    low, high = function.span
+    auto = options.min_persistence == "auto"
+    amount = AUTO_SHARE if auto else options.min_persistence
+    least = resolve_amount(amount, high - low, "min_persistence")
+    kept = int(np.count_nonzero(barcode.length >= least))
+    return min(kept, AUTO_MOST) if auto else kept
 
 
-def critical_levels(complex: Complex, barcode: Barcode, kept: int) -> Floats:
-    return np.unique(complex.values[np.append(barcode.birth[:kept], barcode.death[:kept])])
-
-
-def has_wanted_type(barcode: Barcode, options: Options) -> Mask:
+def has_wanted_type(barcode: Bars, options: Options) -> Mask:
     """Return which intervals `--type` admits; without it, all."""
     wanted = [not options.type or kind.label in options.type for kind in Kind]
     return np.array(wanted)[barcode.kind]
 
 
-def select(barcode: Barcode, kept: int, options: Options, longest_only: bool) -> Ints:
+def select(barcode: Bars, kept: int, options: Options, longest_only: bool) -> Ints:
     """Return the selected ids in order; `longest_only` is the default without a selection."""
     total = len(barcode.kind)
     for id in options.interval:

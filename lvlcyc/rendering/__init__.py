@@ -1,4 +1,11 @@
 """A `Report` as geometry: files for 3-D viewers, the page and pictures."""
 
-EXPORT_FORMATS = ("ply", "glb", "obj", "vtu", "html", "png", "txt", "json")
+from lvlcyc.common.paths import extension
+
+EXPORT_FORMATS = ("ply", "glb", "obj", "vtu", "html", "png", "npy", "nii", "nii.gz", "txt", "json")
+COLOURINGS = ("function", "slab", "region")
 PLOT_FORMATS = ("svg", "png", "pdf")
+
+
+def export_format(path: str) -> str:
+    return "nii.gz" if path.lower().endswith(".nii.gz") else extension(path)

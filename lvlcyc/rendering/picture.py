@@ -1,97 +1,96 @@
 """`export -o x.png`: the mesh with its cycles, beside the barcode."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 
-from lvlcyc.arrays import Floats
+from lvlcyc.common.errors import counted
 from lvlcyc.pipeline import selection
-from lvlcyc.rendering import shapes
+from lvlcyc.rendering import flat, shading, style
+from lvlcyc.rendering.captions import draw_captions
 from lvlcyc.rendering.plot import draw_bars, save
-from lvlcyc.rendering.raster import Camera, Layer
+from lvlcyc.rendering.raster import Camera
 from lvlcyc.rendering.scene import Scene
-from lvlcyc.reports.notation import interval_colour
+from lvlcyc.rendering.viewpoint import camera_axes
+from lvlcyc.reports.notation import describe_function, girth_name, interval_colour
 
-_PIXELS = 2200  # along the longer side, before they are averaged two by two
-_HIDDEN = 0.22  # the opacity of cycles behind the mesh
-_MOST_SHELLS = 4  # nested 2-cycles of one interval; more only blur
 _BARS = 20  # that are drawn for context, selected or not
-
-
-class _Canvas:
-    def __init__(self, camera: Camera) -> None:
-        self.camera = camera
-        self.colour = np.ones((camera.height * camera.width, 3))
-        self.depth = np.full(len(self.colour), -np.inf)
-
-    def paint(self, layer: Layer, opacity: Floats | float) -> None:
-        self.colour[layer.pixels] += np.reshape(opacity, (-1, 1)) * (
-            layer.colour - self.colour[layer.pixels]
-        )
-
-    def solid(self, shape: shapes.Shape) -> None:
-        """Draw a shape that hides what is behind it, and shows faintly where it is hidden."""
-        layer = self.camera.draw(shape)
-        in_front = layer.depth >= self.depth[layer.pixels]
-        self.paint(layer, np.where(in_front, 1, _HIDDEN))
-        self.depth[layer.pixels[in_front]] = layer.depth[in_front]
-
-    def glass(self, shape: shapes.Shape, opacity: float) -> None:
-        layer = self.camera.draw(shape, faceted=True)
-        self.paint(layer, opacity + (1 - opacity) * 0.6 * (1 - layer.facing) ** 2)
-
-    def ink_silhouettes(self) -> None:
-        depth = np.maximum(self.depth, -1e6).reshape(self.camera.height, -1)
-        edge = np.zeros(depth.shape, dtype=bool)
-        for axis in (0, 1):
-            edge |= np.abs(np.roll(depth, 1, axis) + np.roll(depth, -1, axis) - 2 * depth) > 20
-        self.colour[edge.ravel()] *= 0.55
-
-    def image(self) -> Floats:
-        blocks = self.colour.reshape(self.camera.height // 2, 2, self.camera.width // 2, 2, 3)
-        return np.asarray(blocks.mean(axis=(1, 3)).clip(0, 1))
-
-
-def _render(scene: Scene) -> Floats:
-    points = scene.surface.points[scene.analysis.mesh.used()]
-    canvas = _Canvas(Camera.fit(scene.camera(), points, 3 * scene.radius, _PIXELS))
-    backdrop = scene.backdrop()
-    if scene.report.dim == 1:
-        if backdrop is not None:
-            canvas.solid(shapes.oriented(backdrop))
-            canvas.ink_silhouettes()
-        canvas.solid(shapes.merge([*scene.solid_cycles().values(), scene.markers()]))
-        return canvas.image()
-    if backdrop is not None:
-        canvas.glass(scene.surface, 0.08)
-        canvas.solid(shapes.tubes(backdrop, scene.radius / 3, 6))
-    for depth in range(_MOST_SHELLS):  # from the innermost shells outwards
-        shells = []
-        for interval in scene.report.intervals:
-            by_size = sorted(interval.cycles, key=lambda cycle: cycle.weight)
-            picks = np.unique(np.linspace(0, len(by_size) - 1, _MOST_SHELLS).round().astype(int))
-            shells += [scene.cycle_shape(interval, by_size[k]) for k in picks[depth : depth + 1]]
-        canvas.glass(shapes.merge(shells), 0.3 if depth else 0.85)
-    canvas.paint(canvas.camera.draw(scene.markers()), 1)
-    return canvas.image()
+_MOST_BARS = 200
+_PIXELS_AN_INCH = 400  # of the camera's
+_MARGIN, _PANEL, _COLOUR_BAR = 0.3, 2.75, 0.65  # inches
 
 
 def picture(scene: Scene) -> bytes:
-    image, analysis = _render(scene), scene.analysis
-    chosen = [interval.id for interval in scene.report.intervals]
-    kept = selection.count_kept(analysis.complex, analysis.barcode, analysis.options)
-    ids = np.union1d(np.arange(min(kept, _BARS)), np.array(chosen[:200], dtype=np.int64))
-    colours = [interval_colour(id) if id in chosen else "#b8b8b8" for id in ids.tolist()]
+    scene = replace(scene, most_pixels=10**4 if scene.style.view is None else 10**6)
+    canvas = ramp = None
+    if scene.is_flat and scene.style.view is None:
+        points = scene.ground.points[scene.used]
+        camera = Camera.fit(camera_axes(scene), points, scene.size / 100, shading.PIXELS)
+        ramp = None if scene.style.no_mesh else flat.RAMP
+    else:
+        canvas = shading.shade(scene)
+        camera = canvas.camera
+        if scene.style.color_by == "function":
+            ramp = LinearSegmentedColormap.from_list("function", style.FUNCTION_RAMP)
 
     def draw() -> Figure:
-        width, height = image.shape[1] / 200, max(image.shape[0] / 200, 2.6)
-        figure = Figure(figsize=(width + 3.9, height + 0.3))
-        figure.figimage(
-            image, xo=30, yo=(200 * (height + 0.3) - image.shape[0]) // 2, origin="upper"
+        width, height = camera.width / _PIXELS_AN_INCH, camera.height / _PIXELS_AN_INCH
+        below = _COLOUR_BAR if ramp else 0
+        left, tall = (
+            2 * _MARGIN + max(width, 2 if ramp else 0),
+            max(height + below, 2.8) + 2 * _MARGIN,
         )
-        tall = min(0.25 + 0.24 * len(ids), height - 1)
-        inches = np.array([width + 0.95, (height + 0.5 - tall) / 2, 2.75, tall])
-        axes = figure.add_axes(tuple(inches / np.tile(figure.get_size_inches(), 2)))
-        draw_bars(axes, scene.report, analysis.intervals(ids), colours)
+        figure = Figure(figsize=(left + _PANEL + 0.85, tall))
+
+        def add(*inches: float) -> Any:
+            return figure.add_axes(tuple(inches / np.tile(figure.get_size_inches(), 2)))
+
+        view = add((left - width) / 2, (tall - height + below) / 2, width, height)
+        if canvas is None:
+            flat.draw_flat(view, scene, camera)
+        else:
+            view.imshow(
+                canvas.image(), extent=(0, camera.width, camera.height, 0), interpolation="nearest"
+            )
+        draw_captions(
+            view, scene, camera, canvas.shows if canvas else lambda p: np.ones(len(p), bool)
+        )
+        view.set(xlim=(0, camera.width), ylim=(camera.height, 0))
+        view.set_axis_off()
+        if ramp:
+            colours = ScalarMappable(Normalize(*scene.report.range), ramp)
+            bar = add(left / 2 - 1, (tall - height - below) / 2 + 0.3, 2, 0.11)
+            figure.colorbar(colours, bar, orientation="horizontal")
+            bar.set_xlabel(describe_function(scene.report))
+            bar.locator_params(nbins=4)
+        ids = _shown_bars(scene)
+        bars = min(0.25 + 0.24 * len(ids), tall - 1.5)
+        _draw_panel(add(left + 0.6, (tall - bars) / 2, _PANEL, bars), scene, ids)
         return figure
 
     return save(draw, "png")
+
+
+def _shown_bars(scene: Scene) -> np.ndarray:
+    subject = scene.subject
+    chosen = [interval.id for interval in scene.report.intervals[:_MOST_BARS]]
+    kept = selection.count_kept(subject, subject.barcode, subject.options)
+    return np.union1d(np.arange(min(kept, _BARS)), np.array(chosen, dtype=np.int64))
+
+
+def _draw_panel(axes: Any, scene: Scene, ids: np.ndarray) -> None:
+    report = scene.report
+    drawn = {interval.id for interval in report.intervals if interval.cycles}
+    colours = [interval_colour(id) if id in drawn else "#b8b8b8" for id in ids.tolist()]
+    draw_bars(axes, report, scene.subject.intervals(ids), colours)
+    title = counted(report._total, "interval")
+    if len(ids) < report._total:
+        title = f"{len(ids)} of {title}"
+    if scene.shows_necks:
+        necks = counted(sum(len(cycle.loops) for _, cycle in scene.cycles()), "neck")
+        title = f"{necks}, labelled by {girth_name(report)}\n{title}"
+    axes.set_title(title, loc="left", fontsize=9, pad=22)

@@ -88,8 +88,8 @@ def barcode_plot(report: Report, format: str) -> bytes:
         draw_bars(figure.add_subplot(), report, intervals, colours)
         name = printable(os.path.basename(report.mesh))
         title = f"{name}: levelset barcode in dimension {report.dim}"
-        if len(intervals) < len(report.intervals):
-            title += f", the longest {len(intervals):,} of {len(report.intervals):,}"
+        if len(intervals) < report._total:
+            title += f", {len(intervals):,} of {report._total:,} intervals"
         figure.suptitle(title, x=0.01, ha="left", fontsize=10)
         return figure
 

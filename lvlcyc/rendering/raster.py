@@ -8,9 +8,10 @@ from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.sorting import ranges
 from lvlcyc.rendering.shapes import Shape, area_normals, crease_points, unit
 
-_LIGHT = unit(np.array([-0.4, 0.6, 0.8]))
-_HALFWAY = unit(_LIGHT + np.array([0, 0, 1]))
-_PIXELS_AT_ONCE = 1 << 22
+_LIGHT = unit(np.array([-0.4, 0.6, 0.8])).astype(np.float32)
+_HALFWAY = unit(_LIGHT + np.array([0, 0, 1])).astype(np.float32)
+_FIRST = np.array([[0], [1], [1]])  # subtracts a triangle's first corner from the other two
+_PIXELS_AT_ONCE = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -41,35 +42,48 @@ class Camera:
         width, height = 2 * np.ceil((high - low)[:2] * scale / 2).astype(int)
         return Camera(axes, np.array([low[0], high[1], low[2]]), scale, int(width), int(height))
 
-    def draw(self, shape: Shape, faceted: bool = False) -> Layer:
-        """Shade smoothly except at creases, or, if `faceted`, each triangle flat."""
+    def project(self, points: Floats) -> Floats:
+        """Return pixels to the right and downwards, and the depth."""
+        return (points @ self.axes.T - self.origin) * self.scale * [1, -1, 1]
+
+    def draw(self, shape: Shape, creases: bool = True) -> Layer:
+        """Shade smoothly, but if `creases`, not across sharp edges."""
         seen = (shape.points @ self.axes.T - self.origin) * self.scale
         normals = area_normals(seen, shape.cells)
-        visible = np.abs(normals[:, 2]) > 1e-9
+        visible = np.flatnonzero(np.abs(normals[:, 2]) > 1e-9)
+        corners = shape.cells.ravel()
         smooth = np.zeros_like(seen)
-        np.add.at(smooth, shape.cells, normals[:, None])
-        smooth[slice(None) if faceted else crease_points(shape)] = 0
-        cells, normals = shape.cells[visible], normals[visible]
-        pixels, nearest = self._nearest(seen[cells], normals)
+        smooth.T[:] = [np.bincount(corners, n.repeat(3), len(seen)) for n in normals.T]
+        if creases:
+            smooth[crease_points(shape)] = 0
+        pixels, nearest = self._nearest(seen[shape.cells[visible]], normals[visible])
+        shown = np.bincount(nearest, minlength=len(visible)) > 0
+        nearest = (np.cumsum(shown) - 1)[nearest]
+        cells, flat = shape.cells[visible[shown]], unit(normals[visible[shown]])[:, None]
 
-        cells, flat = cells[nearest], normals[nearest]
-        corners = seen[cells]
-        at = np.stack([pixels % self.width + 0.5, -(pixels // self.width + 0.5)], axis=1)
-        x, y = np.moveaxis(corners[..., :2] - at[:, None], 2, 0)
-        share = np.roll(x, -1, 1) * np.roll(y, -2, 1) - np.roll(y, -1, 1) * np.roll(x, -2, 1)
-        share = np.clip(share / flat[:, 2:], 0, 1)
+        rounded = unit(smooth)[cells]
+        askew = (rounded * flat).sum(axis=2, keepdims=True) < (0.5 if creases else 0)
+        rounded = np.where(askew, flat, rounded) * np.sign(flat[..., 2:])
+        traits = np.concatenate([seen[cells, 2:], rounded, shape.colours[cells] / 255], axis=2)
+        depth, *rest = self._blend(seen[cells], traits, pixels, nearest)
+        normal, colour = np.array(rest[:3]), np.array(rest[3:])
+        normal /= np.maximum(np.sqrt((normal * normal).sum(axis=0)), 1e-9)
+        light = 0.42 + 0.2 * normal[2] + 0.5 * np.maximum(_LIGHT @ normal, 0)
+        shine = 0.1 * np.maximum(_HALFWAY @ normal, 0.5) ** 30
+        colour = np.clip(colour * light + shine, 0, 1).T
+        return Layer(pixels, depth, colour, np.clip(normal[2], 0, 1))
 
-        def blend(at_corners: np.ndarray) -> Floats:
-            return np.asarray(np.einsum("pc,pck->pk", share, at_corners))
-
-        flat, rounded = unit(flat), unit(smooth)[cells]
-        creased = np.einsum("pck,pk->pc", rounded, flat) < 0.5
-        normal = unit(blend(np.where(creased[..., None], flat[:, None], rounded)))
-        normal *= np.sign(flat[:, 2:])
-        light = 0.42 + 0.2 * normal[:, 2:] + 0.5 * np.maximum(normal @ _LIGHT, 0)[:, None]
-        shine = 0.1 * np.maximum(normal @ _HALFWAY, 0)[:, None] ** 30
-        colour = np.clip(blend(shape.colours[cells] / 255) * light + shine, 0, 1)
-        return Layer(pixels, blend(corners)[:, 2], colour, np.clip(normal[:, 2], 0, 1))
+    def _blend(self, corners: Floats, traits: Floats, pixels: Ints, owner: Ints) -> list[Floats]:
+        """Return each of the (triangles, 3, traits) at the pixels, given the triangle of each."""
+        (x, y), (ax, ay), (bx, by) = (corners[..., :2] - _FIRST * corners[:, :1, :2]).transpose(
+            1, 2, 0
+        )
+        dx, dy = pixels % self.width + 0.5 - x[owner], -(pixels // self.width + 0.5) - y[owner]
+        area = ax * by - ay * bx
+        s = np.clip(dx * (by / area)[owner] - dy * (bx / area)[owner], 0, 1).astype(np.float32)
+        t = np.clip(dy * (ax / area)[owner] - dx * (ay / area)[owner], 0, 1).astype(np.float32)
+        steps = np.ascontiguousarray((traits - _FIRST * traits[:, :1]).T, dtype=np.float32)
+        return [at[owner] + s * a[owner] + t * b[owner] for at, a, b in steps]
 
     def _nearest(self, corners: Floats, normals: Floats) -> tuple[Ints, Ints]:
         """Scan (triangles, 3, 3) corners; return the covered pixels and the triangle at each."""
@@ -87,16 +101,14 @@ class Camera:
             )
         start, lengths = _covered(left, right, self.width)
 
+        (ax, ay, az), (nx, ny, nz) = corners[triangle, 0].T, normals[triangle].T
+        slope, at_left = -nx / nz, az - (nx * (0.5 - ax) - ny * (row + 0.5 + ay)) / nz
         best = np.full(self.width * self.height, -1)
         batches = np.flatnonzero(np.diff(np.cumsum(lengths) // _PIXELS_AT_ONCE)) + 1
         for spans in np.split(np.arange(len(row)), batches):
             span, column = np.repeat(spans, lengths[spans]), ranges(start[spans], lengths[spans])
-            owner = triangle[span]
-            anchor, normal = corners[owner, 0], normals[owner]
-            run = normal[:, 0] * (column + 0.5 - anchor[:, 0])
-            run -= normal[:, 1] * (row[span] + 0.5 + anchor[:, 1])
-            depth = np.clip(64 * (anchor[:, 2] - run / normal[:, 2]), 0, 2**30).astype(np.int64)
-            np.maximum.at(best, row[span] * self.width + column, depth << 32 | owner)
+            depth = np.clip(64 * (at_left[span] + slope[span] * column), 0, 2**30).astype(np.int64)
+            np.maximum.at(best, row[span] * self.width + column, depth << 32 | triangle[span])
         pixels = np.flatnonzero(best >= 0)
         return pixels, best[pixels] & 0xFFFFFFFF
 

@@ -1,14 +1,14 @@
 """Coloured geometry: tubes around segments, balls, and the winding and creases of surfaces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
-from lvlcyc.arrays.graphs import components
 from lvlcyc.arrays.sorting import inverse, lex_order
 from lvlcyc.common import libraries
+from lvlcyc.features.winding import to_turn
 from lvlcyc.mesh.faces import facet_corners, group_facets, sort_corners
 from lvlcyc.mesh.welding import coincident
 
@@ -120,21 +120,23 @@ def _neighbours(triangles: Ints) -> tuple[Ints, Ints, Ints]:
 
 def oriented(shape: Shape) -> Shape:
     """Wind the triangles alike and outwards where that is possible, so that they shade evenly."""
-    triangles, count = shape.cells, len(shape.cells)
-    edges, left, right = _neighbours(triangles)
-
-    def runs_forward(rows: Ints) -> np.ndarray:
-        return ((rows == edges[:, :1]) & (np.roll(rows, -1, axis=1) == edges[:, 1:])).any(axis=1)
-
-    # Node k + count is triangle k turned over.
-    turn = count * (runs_forward(triangles[left]) == runs_forward(triangles[right]))
-    a, b = np.append(left, left + count), np.append(right + turn, right + count - turn)
-    as_given, turned = components(2 * count, a, b)[1].reshape(2, -1)
-    points = shape.points - shape.points.mean(axis=0)
+    triangles, points = shape.cells, shape.points - shape.points.mean(axis=0)
     volume = (area_normals(points, triangles) * points[triangles[:, 0]]).sum(axis=1)
-    total = np.bincount(np.append(as_given, turned), np.append(volume, -volume))
-    cells = np.where((total[as_given] < total[turned])[:, None], triangles[:, ::-1], triangles)
-    return Shape(shape.points, cells, shape.colours)
+    turned = to_turn(triangles, volume, np.zeros(len(triangles), dtype=np.int64))
+    return replace(shape, cells=np.where(turned[:, None], triangles[:, ::-1], triangles))
+
+
+def smoothed(shape: Shape, rounds: int = 6) -> Shape:
+    """Take the steps of voxels out of a surface, by Taubin's filter, which does not shrink it."""
+    u, v = shape.cells.ravel(), np.roll(shape.cells, 1, axis=1).ravel()
+    degree, points = (
+        np.maximum(np.bincount(u, minlength=len(shape.points)), 1),
+        shape.points.T.copy(),
+    )
+    for factor in (0.6, -0.55) * rounds:
+        for x in points:
+            x += factor * np.bincount(u, x[v] - x[u], len(x)) / degree
+    return replace(shape, points=points.T)
 
 
 def _is_crease(shape: Shape, left: Ints, right: Ints) -> np.ndarray:

@@ -7,16 +7,34 @@ import numpy as np
 from lvlcyc.common import libraries
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.rendering.scene import Scene
-from lvlcyc.rendering.shapes import compact, merge
+from lvlcyc.rendering.shapes import Shape, compact, merge
+
+
+def _parts(scene: Scene) -> dict[str, Shape]:
+    """Viewers hold both formats in single precision."""
+    parts, single = scene.solid_parts(), np.finfo(np.float32)
+    reach = max((float(np.abs(part.points).max()) for part in parts.values()), default=1.0)
+    if not float(single.tiny / single.eps) < reach < float(single.max):
+        raise LvlcycError(
+            f"coordinates of {reach:.3g} do not fit the float32 of PLY and GLB viewers; "
+            "rescale the mesh, or export to .vtu or .obj"
+        )
+    return parts
 
 
 def ply(scene: Scene) -> bytes:
     """Write binary PLY. trimesh would round to single precision, ruining georeferenced meshes."""
-    shape = merge(list(scene.solid_parts().values()))
+    parts = _parts(scene)
+    shape = merge(list(parts.values()))
     far = np.abs(scene.box).max() > 100 * scene.size
     real, name = ("<f8", "double") if far else ("<f4", "float")
-    vertices = np.empty(len(shape.points), [("point", real, 3), ("colour", "u1", 3)])
+    vertices = np.empty(
+        len(shape.points), [("point", real, 3), ("colour", "u1", 3), ("label", "<i4")]
+    )
     vertices["point"], vertices["colour"] = shape.points, shape.colours
+    vertices["label"] = -1
+    if "mesh" in parts and scene.report.dim == 1:
+        vertices["label"][: len(scene.labels)] = scene.labels
     faces = np.empty(len(shape.cells), [("size", "u1"), ("corners", "<i4", 3)])
     faces["size"], faces["corners"] = 3, shape.cells
     header = [
@@ -25,6 +43,7 @@ def ply(scene: Scene) -> bytes:
         f"element vertex {len(vertices)}",
         *(f"property {name} {axis}" for axis in "xyz"),
         *(f"property uchar {channel}" for channel in ("red", "green", "blue")),
+        "property int label",
         f"element face {len(faces)}",
         "property list uchar int vertex_indices",
         "end_header\n",
@@ -35,7 +54,7 @@ def ply(scene: Scene) -> bytes:
 def glb(scene: Scene) -> bytes:
     """Write a node for the mesh, each interval and the markers, so that each can be hidden."""
     trimesh = libraries.load("trimesh")
-    if not (parts := scene.solid_parts()):
+    if not (parts := _parts(scene)):
         raise LvlcycError("there is no interval and no mesh to draw; leave out --no-mesh")
     centre = scene.box.mean(axis=0)
     placement = trimesh.transformations.translation_matrix(centre)

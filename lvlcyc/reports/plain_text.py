@@ -2,12 +2,19 @@
 
 import csv
 import io
+from collections.abc import Iterable
+
+import numpy as np
 
 from lvlcyc.common.errors import printable
 from lvlcyc.common.formatting import format_rows
 from lvlcyc.pipeline.results import Report
 
-CSV_HEADER = "mesh,id,type,dim,birth,death,length,birth_vertex,death_vertex\n"
+LOOP_HEADER = (
+    "mesh,interval,type,cycle,role,slab_low,slab_high,weight,"
+    "center_x,center_y,center_z,size_x,size_y,size_z\n"
+)
+INTERVAL_HEADER = "mesh,id,type,dim,birth,death,length,birth_vertex,death_vertex\n"
 
 
 def _comment(report: Report) -> str:
@@ -20,29 +27,46 @@ def json_text(report: Report) -> str:
 
 def edges_text(report: Report) -> str:
     """Return a line for each simplex of each cycle, under a header that names the columns."""
-    corners, coordinates = range(report.dim + 1), report._positions.shape[1]
+    corners, coordinates = range(report.dim + 1), report._domain.locate(np.arange(1)).shape[1]
     axes = "xyz" if coordinates == 3 else [f"c{axis}_" for axis in range(coordinates)]
     names = [f"v{k}" for k in corners] + [f"{axis}{k}" for k in corners for axis in axes]
     parts = [f"# interval cycle {' '.join(names)}\n", _comment(report)]
     row = " %d" * len(corners) + " %r" * (len(corners) * coordinates) + "\n"
     for interval in report.intervals:
-        for place, cycle in enumerate(interval.cycles):
+        for cycle in interval.cycles:
             blocks = cycle.simplices, report.coordinates(interval, cycle)
-            parts.append(format_rows(f"{interval.id} {place}{row}", *blocks))
+            parts.append(format_rows(f"{interval.id} {cycle.index}{row}", *blocks))
     return "".join(parts)
 
 
-def csv_rows(report: Report) -> str:
-    """Return the rows under `CSV_HEADER`."""
+def _csv(report: Report, rows: Iterable[tuple[object, ...]]) -> str:
+    """Return the rows, each after the mesh's name."""
     name = printable(report.mesh)
     if name.lstrip().startswith(tuple("=+-@")):
         name = "./" + name  # the same file, but no longer a spreadsheet formula
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(
-        (name, i.id, i.type, report.dim, i.birth, i.death, i.length, i.birth_vertex, i.death_vertex)
+    csv.writer(text, lineterminator="\n").writerows((name, *row) for row in rows)
+    return text.getvalue()
+
+
+def interval_rows(report: Report) -> str:
+    """Return the rows under `INTERVAL_HEADER`."""
+    rows = (
+        (i.id, i.type, report.dim, i.birth, i.death, i.length, i.birth_vertex, i.death_vertex)
         for i in report.intervals
     )
-    return text.getvalue()
+    return _csv(report, rows)
+
+
+def loop_rows(report: Report) -> str:
+    """Return the rows under `LOOP_HEADER`."""
+    rows = (
+        (i.id, i.type, c.index, c.role, *c.slab, loop.weight, *loop.center[:3], *loop.size[:3])
+        for i in report.intervals
+        for c in i.cycles
+        for loop in c.loops
+    )
+    return _csv(report, rows)
 
 
 def pers_text(report: Report) -> str:

@@ -1,7 +1,8 @@
-"""Tables for the terminal."""
+"""Tables for people, which fit 80 columns."""
 
 import io
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from rich.console import Console
@@ -9,26 +10,34 @@ from rich.table import Table
 from rich.text import Text
 
 from lvlcyc.common.errors import counted, printable
-from lvlcyc.pipeline.results import Cycle, Interval, Report
+from lvlcyc.pipeline.options import SELECTIONS
+from lvlcyc.pipeline.results import Cycle, Interval, Loop, Report
 from lvlcyc.reports.notation import (
     brackets,
     describe_function,
     digits_for,
+    feature,
+    girth_name,
     interval_colour,
+    measure_name,
     notation,
+    weight_name,
 )
 
 _MOST_CYCLES = 12  # rows for one interval
+_MOST_LOOPS = 4  # rows for one cycle
 _MOST_RICH_ROWS = 1000  # rich lays out about 2,000 rows a second
+_LEAST_BAR = 24  # columns; the vertex numbers appear only beside a bar of this width
 
 
 @dataclass(frozen=True)
 class Terminal:
     """What the output can show. Workers get it from the process that owns the terminal."""
 
-    width: int = 100
+    width: int = 80
     colour: bool = False
     unicode: bool = True
+    height: int | None = None  # only a terminal has one
 
     def render(self, *items: Text | Table) -> str:
         text = io.StringIO()
@@ -48,15 +57,15 @@ def plain_table(headings: Sequence[str], rows: Sequence[Sequence[str | Text]]) -
     return table
 
 
-def _title(report: Report) -> Text:
+def _title(report: Report, terminal: Terminal, what: str = "") -> Text:
     low, high = (f"{end:.{digits_for(*report.range)}g}" for end in report.range)
-    shown = counted(report._total, "interval")
-    if len(report.intervals) < report._total:
-        shown = f"{len(report.intervals):,} of {shown}"
-    return Text.assemble(
-        (printable(report.mesh), "bold"),
-        f": {shown} in dimension {report.dim}, {describe_function(report)} from {low} to {high}",
-    )
+    if not what:
+        what = f"{counted(report._total, 'interval')} in dimension {report.dim}"
+        if len(report.intervals) < report._total:
+            what = f"{len(report.intervals):,} of {what}"
+    name, function = printable(report.mesh), f"{describe_function(report)} from {low} to {high}"
+    gap = " " if len(f"{name}: {what}, {function}") <= terminal.width else "\n"
+    return Text.assemble((name, "bold"), f": {what},{gap}{function}")
 
 
 def _bar(interval: Interval, report: Report, width: int, terminal: Terminal) -> str:
@@ -68,64 +77,113 @@ def _bar(interval: Interval, report: Report, width: int, terminal: Terminal) -> 
 
 
 def barcode_table(report: Report, terminal: Terminal) -> str:
-    if not report.intervals:
-        return terminal.render(_title(report))
+    title, shown = terminal.render(_title(report, terminal)), report.intervals
+    if not shown:
+        return title
+    rest = ""
+    screen = max((terminal.height or 0) - 4 - title.count("\n"), 5)
+    if terminal.height and len(shown) > screen + 1 and not report.options.keys() & set(SELECTIONS):
+        shown, hidden = shown[:screen], shown[screen:]
+        rest = f"... and {len(hidden):,} more, none longer than {hidden[0].length:.4g}; "
+        rest += "--all lists them\n"
     digits = digits_for(*report.range)
-    headings = [">id", "type", ">birth", ">death", ">length", ">vertices"]
-    rows = [
-        [
-            str(i.id),
-            i.type,
-            f"{i.birth:.{digits}g}",
-            f"{i.death:.{digits}g}",
-            f"{i.length:.4g}",
-            f"{i.birth_vertex},{i.death_vertex}",
-        ]
-        for i in report.intervals
-    ]
-    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
-    room = min(60, max(10, terminal.width - sum(widths) - 2 * len(widths)))
-    bars = [_bar(interval, report, room, terminal) for interval in report.intervals]
+    columns = {
+        ">id": [str(i.id) for i in shown],
+        "type": [i.type for i in shown],
+        "feature": [feature(report, i.type) for i in shown],
+        ">birth": [f"{i.birth:.{digits}g}" for i in shown],
+        ">death": [f"{i.death:.{digits}g}" for i in shown],
+        ">length": [f"{i.length:.4g}" for i in shown],
+        ">vertices": [f"{i.birth_vertex},{i.death_vertex}" for i in shown],
+    }
+    widths = {
+        heading: max(len(heading.lstrip(">")), *map(len, cells))
+        for heading, cells in columns.items()
+        if cells[0]
+    }
+    if terminal.width - sum(widths.values()) - 2 * len(widths) < _LEAST_BAR:
+        del widths[">vertices"]
+    room = min(60, max(8, terminal.width - sum(widths.values()) - 2 * len(widths)))
+    rows = list(zip(*map(columns.__getitem__, widths), strict=True))
+    bars = [_bar(interval, report, room, terminal) for interval in shown]
     if len(rows) > _MOST_RICH_ROWS:
-        names = [heading.lstrip(">") for heading in headings]
-        lines = (
-            "  ".join([*map(str.rjust, row, widths), bar]) + "\n"
-            for row, bar in zip([names, *rows], ["bar", *bars], strict=True)
-        )
-        return terminal.render(_title(report)) + "".join(lines)
+        line = "".join(f"%{'' if h[0] == '>' else '-'}{w}s  " for h, w in widths.items()) + "%s\n"
+        lines = (line % (*row, bar) for row, bar in zip(rows, bars, strict=True))
+        return title + line % (*(h.lstrip(">") for h in widths), "bar") + "".join(lines)
     cells: list[list[str | Text]] = [
         [*row, Text(bar, interval_colour(interval.id))]
-        for row, bar, interval in zip(rows, bars, report.intervals, strict=True)
+        for row, bar, interval in zip(rows, bars, shown, strict=True)
     ]
-    return terminal.render(_title(report), plain_table([*headings, "bar"], cells))
+    return title + terminal.render(plain_table([*widths, "bar"], cells)) + rest
+
+
+def _placing(report: Report) -> Callable[[Sequence[float]], str]:
+    """Return a formatter of positions, with three digits of the extent of all loops."""
+    loops = [loop for i in report.intervals for cycle in i.cycles for loop in cycle.loops]
+    spread = [max(x) - min(x) for x in zip(*(loop.center for loop in loops), strict=True)]
+    extent = max([*spread, *(max(loop.size) for loop in loops)], default=0) or 1
+    decimals = max(0, 2 - math.floor(math.log10(extent)))
+    style = f"z.{decimals}f" if 1e-6 < extent < 1e9 else "z.3g"
+    return lambda position: ", ".join(format(x, style) for x in position[:3])
 
 
 def cycles_table(report: Report, terminal: Terminal) -> str:
-    items: list[Text | Table] = [_title(report)]
-    digits = digits_for(*report.range)
-    for interval in report.intervals:
-        name = notation(interval.type, interval.birth, interval.death, digits)
+    if report.options.get("keep") == "necks":
+        return _necks_table(report, terminal)
+    items: list[Text | Table] = [_title(report, terminal)]
+    digits, place, weight = digits_for(*report.range), _placing(report), weight_name(report)
+    for i in report.intervals:
         heading = Text.assemble(
-            (f"\ninterval {interval.id}", f"bold {interval_colour(interval.id)}"),
-            f"  {name}  {counted(len(interval.cycles), 'cycle')}, weight {interval.weight:.6g}",
+            (f"\ninterval {i.id}", f"bold {interval_colour(i.id)}"),
+            f"  {feature(report, i.type)}, {notation(i.type, i.birth, i.death, digits)}\n"
+            f"{counted(len(i.cycles), 'cycle')}{' kept' * ('keep' in report.options)}; "
+            f"total {weight} {i.weight:.6g}; "
+            f"region {measure_name(report.dim + 1)} {i.region_measure:.6g}",
         )
-        headings = [">cycle", "role", ">from", ">to", ">simplices", ">weight", ""]
-        items += [heading, plain_table(headings, _cycle_rows(interval.cycles, digits))]
+        items.append(heading)
+        if i.cycles:
+            headings = [">cycle", "role", ">from", ">to", f">{weight}", "position", ""]
+            items.append(plain_table(headings, _cycle_rows(i.cycles, digits, place)))
     return terminal.render(*items)
 
 
-def _cycle_rows(cycles: Sequence[Cycle], digits: int) -> list[list[str]]:
-    """Return a row for each cycle, or for the ends and the extremes of a long list."""
-    places = range(len(cycles))
-    by_weight = sorted(places, key=lambda place: cycles[place].weight)
+def _cycle_rows(
+    cycles: Sequence[Cycle], digits: int, place: Callable[[Sequence[float]], str]
+) -> list[list[str]]:
+    """Return a row for each loop, but of a long list of cycles only the ends and the extremes."""
+    every = range(len(cycles))
+    by_weight = sorted(every, key=lambda k: cycles[k].weight)
     remarks = {by_weight[-1]: "heaviest", by_weight[0]: "lightest"} if len(cycles) > 2 else {}
-    shown = places if len(cycles) <= _MOST_CYCLES else sorted({*places[:3], *places[-3:], *remarks})
+    shown = every if len(cycles) <= _MOST_CYCLES else sorted({*every[:3], *every[-3:], *remarks})
     rows = []
-    for before, place in zip([-1, *shown], shown, strict=False):
-        if place > before + 1:
-            rows.append(["...", f"{place - before - 1:,} more"])
-        cycle = cycles[place]
+    for before, k in zip([-1, *shown], shown, strict=False):
+        if k > before + 1:
+            rows.append(["...", "", "", "", "", f"{k - before - 1:,} more cycles"])
+        cycle = cycles[k]
+        loops = sorted(cycle.loops, key=lambda loop: -loop.weight)
+        listed = loops if len(loops) <= _MOST_LOOPS else loops[: _MOST_LOOPS - 1]
+        cells = [[f"{loop.weight:.5g}", place(loop.center)] for loop in listed]
+        if rest := loops[len(listed) :]:
+            cells.append([f"{sum(loop.weight for loop in rest):.5g}", f"{len(rest):,} more loops"])
         slab = [f"{end:.{digits}g}" for end in cycle.slab]
-        size, weight = str(len(cycle.simplices)), f"{cycle.weight:.6g}"
-        rows.append([str(place), cycle.role, *slab, size, weight, remarks.get(place, "")])
+        rows.append([str(cycle.index), cycle.role, *slab, *cells[0], remarks.get(k, "")])
+        rows += [["", "", "", "+", *more] for more in cells[1:]]
     return rows
+
+
+def _necks_table(report: Report, terminal: Terminal) -> str:
+    necks: list[tuple[Loop, Interval, Cycle]] = [
+        (loop, i, cycle) for i in report.intervals for cycle in i.cycles for loop in cycle.loops
+    ]
+    title, place = _title(report, terminal, counted(len(necks), "neck")), _placing(report)
+    rows: list[list[str | Text]] = [
+        [
+            f"{loop.weight:.5g}",
+            place(loop.center),
+            Text(str(i.id), interval_colour(i.id)),
+            str(c.index),
+        ]
+        for loop, i, c in sorted(necks, key=lambda neck: neck[0].weight)
+    ]
+    table = plain_table([f">{girth_name(report)}", "position", ">interval", ">cycle"], rows)
+    return terminal.render(title, table) if rows else terminal.render(title)

@@ -24,8 +24,8 @@ NOISY = SAMPLES / "noisy_holes.ply"
 def test_the_barcode_table_draws_each_bar(cli, monkeypatch):
     for most in (1000, 1):
         monkeypatch.setattr(tables, "_MOST_RICH_ROWS", most)
-        _, _, whole, handle = cli("barcode", TORUS).out.splitlines()
-        assert whole.split()[:4] == ["0", "open-open", "-2.7", "2.7"]
+        *_, whole, handle = cli("barcode", TORUS).out.splitlines()
+        assert whole.split()[:5] == ["0", "open-open", "component", "-2.7", "2.7"]
         assert whole.index("(") < handle.index("[━") < handle.index("]") < whole.index(")")
 
 

@@ -151,41 +151,17 @@ def test_the_cycle_limit_can_be_lifted(cli, monkeypatch):
     assert cli("cycles", NOISY, "--no-cycle-limit").code == 0
 
 
-def test_the_public_api_and_the_json_keys_stay():
-    assert set(lvlcyc.__all__) >= {
-        "barcode",
-        "cycles",
-        "export",
-        "Report",
-        "Interval",
-        "Cycle",
-        "LvlcycError",
-    }
+def test_the_json_has_these_keys():
     report = json.loads(lvlcyc.cycles(SAMPLES / "tube.obj").to_json())
-    [interval] = report.pop("intervals")
-    assert list(report) == [
-        "schema",
-        "mesh",
-        "vertices",
-        "simplices",
-        "dim",
-        "range",
-        "options",
-        "warnings",
-        "levels",
+    [interval] = report["intervals"]
+    parts = report, interval, interval["cycles"][0], interval["cycles"][0]["loops"][0]
+    assert [" ".join(part) for part in parts] == [
+        "schema mesh vertices simplices dim range options warnings levels intervals",
+        "id type birth death birth_vertex death_vertex birth_position death_position "
+        "weight region_measure points cycles",
+        "role slab weight simplices index loops",
+        "rows weight center size",
     ]
     assert (report["schema"], report["options"]) == (1, {"axis": "z"})
-    assert list(interval) == [
-        "id",
-        "type",
-        "birth",
-        "death",
-        "birth_vertex",
-        "death_vertex",
-        "weight",
-        "points",
-        "cycles",
-    ]
-    assert list(interval["cycles"][0]) == ["role", "slab", "weight", "simplices"]
     birth, death = interval["birth"], interval["death"]
     assert [c["slab"] for c in interval["cycles"]] == [[None, birth], [birth, death], [death, None]]

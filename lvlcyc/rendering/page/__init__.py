@@ -5,6 +5,7 @@ import io
 import json
 import math
 import zipfile
+from dataclasses import replace
 from html import escape
 from importlib import resources
 from string import Template
@@ -12,23 +13,42 @@ from typing import Any
 
 import numpy as np
 
+from lvlcyc.arrays import Ints
 from lvlcyc.common import libraries
 from lvlcyc.common.errors import LvlcycError, printable
-from lvlcyc.pipeline.results import Interval
+from lvlcyc.pipeline.results import Cycle, Interval
 from lvlcyc.rendering import shapes, style
-from lvlcyc.rendering.scene import Scene
-from lvlcyc.reports.notation import describe_function, digits_for, interval_colour
+from lvlcyc.rendering.scene import Scene, outline_of
+from lvlcyc.rendering.viewpoint import camera_axes
+from lvlcyc.reports import notation
+
+OFFERED = 30  # intervals, when none is selected
+_MOST_PIXELS = 300_000
+_SCRIPTS = "shapes.js", "view.js", "girth.js", "panel.js"
 
 
 def html(scene: Scene) -> bytes:
     own = resources.files(__name__)
+    asked = scene.style
+    scene = replace(scene, most_pixels=_MOST_PIXELS)
+    colouring = None if asked.color_by == "region" else asked.color_by  # the page paints regions
+    if scene.is_flat and not asked.no_mesh:
+        colouring = colouring or "function"
+    scene = replace(scene, style=replace(asked, color_by=colouring))
+    switches = {
+        "all": not asked.one_at_a_time and len(scene.report.intervals) > 1,
+        "regions": asked.color_by == "region",
+        "glass": scene.report.dim == 2 or not (asked.color_by or scene.is_flat),
+    }
     # With no '<' in it, the data cannot end its script element, whatever a name holds.
-    data = json.dumps(_data(scene), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(_data(scene) | {"switches": switches}, separators=(",", ":")).replace(
+        "<", "\\u003c"
+    )
     page = Template((own / "page.html").read_text("utf-8")).substitute(
         title=escape(printable(scene.report.mesh)),
         data=data,
         library=_three_js(),
-        script="".join((own / name).read_text("utf-8") for name in ("view.js", "panel.js")),
+        script="".join((own / name).read_text("utf-8") for name in _SCRIPTS),
     )
     return page.encode()
 
@@ -51,27 +71,40 @@ def _encode(array: np.ndarray, dtype: str) -> str:
 
 def _data(scene: Scene) -> dict[str, Any]:
     """Collect what the page shows, in the camera's axes and within the unit ball."""
-    axes, centre = scene.camera(), scene.box.mean(axis=0)
+    report, axes, centre = scene.report, camera_axes(scene), scene.box.mean(axis=0)
+    numbers = scene.ground.numbers[scene.used]
 
-    def placed(points: np.ndarray) -> np.ndarray:
-        return np.asarray((points - centre) @ axes.T * (2 / scene.size))
+    def placed(points: Any) -> np.ndarray:
+        return np.asarray((np.asarray(points)[..., :3] - centre) @ axes.T * (2 / scene.size))
+
+    def cycle_data(interval: Interval, cycle: Cycle) -> dict[str, Any]:
+        corners = np.rint(32767 * placed(report.coordinates(interval, cycle)).clip(-1, 1))
+        loops = sorted(cycle.loops, key=lambda loop: -loop.weight)
+        return {
+            "index": cycle.index,
+            "role": cycle.role,
+            "slab": [end if math.isfinite(end) else None for end in cycle.slab],
+            "weight": cycle.weight,
+            "loops": [loop.weight for loop in loops],
+            "center": loops[0].center[:3],
+            "corners": _encode(corners, "<i2"),
+        }
 
     def interval_data(interval: Interval) -> dict[str, Any]:
-        cycles = []
-        for cycle in interval.cycles:
-            corners = placed(scene.report.coordinates(interval, cycle)[..., :3])
-            cycles.append(
-                {
-                    "role": cycle.role,
-                    "slab": [end if math.isfinite(end) else None for end in cycle.slab],
-                    "weight": cycle.weight,
-                    "corners": _encode(np.rint(32767 * corners), "<i2"),
-                }
-            )
-        ends = scene.surface.points[[interval.birth_vertex, interval.death_vertex]]
-        plain = {key: getattr(interval, key) for key in ("id", "type", "birth", "death", "weight")}
-        colour = interval_colour(interval.id)
-        return plain | {"colour": colour, "ends": placed(ends).tolist(), "cycles": cycles}
+        keys = "id", "type", "birth", "death", "weight", "region_measure"
+        ends = (
+            []
+            if scene.shows_necks
+            else placed([interval.birth_position, interval.death_position]).tolist()
+        )
+        return {key: getattr(interval, key) for key in keys} | {
+            "feature": notation.feature(report, interval.type),
+            "colour": notation.interval_colour(interval.id),
+            "ends": ends,
+            "outline": interval.cycles.index(outline_of(interval)),
+            "region": _members(numbers, interval) if report.dim == 1 else None,
+            "cycles": [cycle_data(interval, cycle) for cycle in interval.cycles],
+        }
 
     surface = shapes.compact(scene.surface)
     mesh = {
@@ -80,13 +113,32 @@ def _data(scene: Scene) -> dict[str, Any]:
         "colours": _encode(surface.colours, "u1"),
     }
     return {
-        "dim": scene.report.dim,
-        "function": describe_function(scene.report),
-        "range": scene.report.range,
-        "digits": digits_for(*scene.report.range),
-        "total": len(scene.analysis.barcode.kind),
-        "radius": 0.009 if scene.style.radius is None else 2 * scene.radius / scene.size,
+        "dim": report.dim,
+        "function": notation.describe_function(report),
+        "range": report.range,
+        "digits": notation.digits_for(*report.range),
+        "total": report._total,
+        "words": [notation.weight_name(report), notation.measure_name(report.dim + 1)],
+        "radius": _radius(scene),
         "marker": style.MARKER,
+        "tint": style.REGION_TINT,
         "mesh": None if scene.style.no_mesh else mesh,
-        "intervals": [interval_data(interval) for interval in scene.report.intervals],
+        "intervals": [interval_data(i) for i in report.intervals if i.cycles],
     }
+
+
+def _radius(scene: Scene) -> float:
+    if scene.style.radius is not None:
+        return 2 * scene.radius / scene.size
+    return 0.004 if scene.is_flat else 0.009
+
+
+def _members(numbers: Ints, interval: Interval) -> dict[str, str]:
+    """Return which of these increasing vertices a region holds, as a list or as bits."""
+    assert interval._region is not None
+    places = np.searchsorted(numbers, interval._region).clip(max=len(numbers) - 1)
+    places = places[numbers[places] == interval._region]
+    if 32 * len(places) < len(numbers):
+        return {"list": _encode(places, "<u4")}
+    held = np.bincount(places, minlength=len(numbers)) > 0
+    return {"bits": _encode(np.packbits(held, bitorder="little"), "u1")}

@@ -1,4 +1,4 @@
-// The barcode and the slider. Text enters the page only through textContent.
+// The barcode, the slider and the switches. Text enters the page only through textContent.
 
 (function () {
   const byId = (id) => document.getElementById(id);
@@ -32,28 +32,50 @@
   const slab = Object.assign(document.createElement("span"), { id: "slab" });
   let current = null;
 
+  const [weightWord, measureWord] = data.words;
+  const plot = createGirthPlot(byId("girth"), data.range, level, (place) => {
+    byId("step").value = place;
+    step();
+  });
+  const currentCycle = () => current.cycles[Number(byId("step").value)];
+
   function step() {
-    const place = Number(byId("step").value);
-    const cycle = current.cycles[place];
+    const cycle = currentCycle();
     const [from, to] = cycle.slab;
-    byId("cycle").textContent = `${place} of 0\u2013${current.cycles.length - 1}, ${cycle.role}`;
+    const loops = cycle.loops.slice(0, 4).map((weight) => rounded(weight, 3));
+    byId("cycle").textContent = `${cycle.index}, ${cycle.role}`;
     byId("range").textContent = `${level(from, "\u2212\u221e")} to ${level(to, "\u221e")}`;
     byId("weight").textContent = rounded(cycle.weight, 6);
+    byId("loops").textContent =
+      loops.length > 1 ? `= ${loops.join(" + ")}${cycle.loops.length > 4 ? " + \u2026" : ""}` : "";
+    byId("position").textContent = cycle.center.map((x) => rounded(x, 4)).join(", ");
     stretch(slab, from ?? low, to ?? high);
-    view?.showCycle(current, place);
+    plot(current, current.cycles.indexOf(cycle));
+    view?.showCycle(current, cycle);
   }
 
+  function refresh() {
+    view?.setGlass(byId("glass").checked);
+    if (!current) return;
+    const intervals = byId("all").checked ? data.intervals : [current];
+    view?.showOthers(current, byId("others").checked ? intervals : []);
+    view?.showRegions(byId("regions").checked ? intervals : []);
+    step();
+  }
+
+  // Next to an open end the cycle is a speck, so an interval opens on its outline.
   function choose(interval, bar) {
     current = interval;
     for (const other of byId("bars").children) other.setAttribute("aria-pressed", other === bar);
     bar.lastChild.append(slab);
-    byId("interval").textContent = `Interval ${interval.id}: ${interval.type} ${notation(interval)}`;
-    byId("total").textContent = `total weight ${rounded(interval.weight, 6)}`;
-    Object.assign(byId("step"), { max: interval.cycles.length - 1, value: 0 });
+    byId("interval").textContent = `Interval ${interval.id}: ${interval.feature} ${notation(interval)}`;
+    byId("total").textContent =
+      `${interval.type}; total ${weightWord} ${rounded(interval.weight, 5)}; ` +
+      `region ${measureWord} ${rounded(interval.region_measure, 5)}`;
+    Object.assign(byId("step"), { max: interval.cycles.length - 1, value: interval.outline });
     byId("step").style.accentColor = interval.colour;
     byId("details").hidden = false;
-    view?.showInterval(interval, byId("others").checked);
-    step();
+    refresh();
   }
 
   for (const interval of data.intervals) {
@@ -77,9 +99,18 @@
     byId("axis").children[k].textContent = text;
   });
   byId("step").addEventListener("input", step);
-  byId("others").addEventListener("change", () => view?.showInterval(current, byId("others").checked));
-  byId("glass").addEventListener("change", () => view?.setGlass(byId("glass").checked));
-  byId("glass").checked = true;
-  view?.setGlass(true);
+  byId("word").textContent = weightWord;
+  byId("regions").parentNode.hidden = data.dim === 2 || !data.mesh;
+  for (const [id, on] of Object.entries({ others: true, ...data.switches })) {
+    byId(id).checked = on;
+    byId(id).addEventListener("change", refresh);
+  }
+  for (const id of ["near", "whole"]) {
+    byId(id).addEventListener("click", () => {
+      view?.goTo(id === "near" && currentCycle());
+      refresh();
+    });
+  }
+  refresh();
   byId("bars").firstChild?.click();
 })();

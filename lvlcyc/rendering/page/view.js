@@ -1,69 +1,6 @@
 // The 3-D view. It draws only when something changes.
 
-function decode(text, Type) {
-  const raw = atob(text);
-  const bytes = new Uint8Array(raw.length);
-  for (let k = 0; k < raw.length; k++) bytes[k] = raw.charCodeAt(k);
-  return new Type(bytes.buffer);
-}
-
-function cornersOf(cycles) {
-  const parts = cycles.map((cycle) => decode(cycle.corners, Int16Array));
-  const corners = new Float32Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((at, part) => (corners.set(part, at), at + part.length), 0);
-  return corners.map((value) => value / 32767);
-}
-
-function matte(settings) {
-  return new THREE.MeshPhongMaterial({ side: THREE.DoubleSide, shininess: 20, ...settings });
-}
-
-// One plain buffer: instancing is very slow where WebGL runs in software.
-function tubes(corners, radius, color) {
-  const count = corners.length / 6;
-  const sides = count > 3000 ? 3 : 8;
-  const [position, normal] = [0, 1].map(() => new Float32Array(6 * sides * count));
-  const index = new Uint32Array(6 * sides * count);
-  const [from, to, along, spoke, point] = Array.from({ length: 5 }, () => new THREE.Vector3());
-  for (let k = 0; k < count; k++) {
-    along.subVectors(to.fromArray(corners, 6 * k + 3), from.fromArray(corners, 6 * k)).normalize();
-    from.addScaledVector(along, -0.4 * radius); // the overlap closes the joints
-    to.addScaledVector(along, 0.4 * radius);
-    spoke.set(1, 2, 3).cross(along).normalize();
-    for (let side = 0; side < sides; side++) {
-      const [here, next] = [2 * (sides * k + side), 2 * (sides * k + ((side + 1) % sides))];
-      [from, to].forEach((end, j) => {
-        point.copy(end).addScaledVector(spoke, radius).toArray(position, 3 * (here + j));
-        spoke.toArray(normal, 3 * (here + j));
-      });
-      index.set([here, next, next + 1, here, next + 1, here + 1], 3 * here);
-      spoke.applyAxisAngle(along, (2 * Math.PI) / sides);
-    }
-  }
-  const geometry = new THREE.BufferGeometry().setIndex(new THREE.BufferAttribute(index, 1));
-  geometry.setAttribute("position", new THREE.BufferAttribute(position, 3));
-  geometry.setAttribute("normal", new THREE.BufferAttribute(normal, 3));
-  return new THREE.Mesh(geometry, new THREE.MeshLambertMaterial({ color }));
-}
-
-function shell(corners, opacity, color) {
-  const geometry = new THREE.BufferGeometry();
-  geometry.setAttribute("position", new THREE.BufferAttribute(corners, 3));
-  const solid = opacity === 1;
-  return new THREE.Mesh(
-    geometry,
-    matte({ color, opacity, flatShading: true, transparent: !solid, depthWrite: solid }),
-  );
-}
-
-function surface(mesh) {
-  const geometry = new THREE.BufferGeometry();
-  geometry.setAttribute("position", new THREE.BufferAttribute(decode(mesh.points, Float32Array), 3));
-  geometry.setAttribute("color", new THREE.BufferAttribute(decode(mesh.colours, Uint8Array), 3, true));
-  geometry.setIndex(new THREE.BufferAttribute(decode(mesh.triangles, Uint32Array), 1));
-  // Flat shading needs no consistent winding, which real meshes often lack.
-  return new THREE.Mesh(geometry, matte({ vertexColors: true, flatShading: true }));
-}
+const DISTANCE = 4.3; // of the camera, when it shows the whole mesh
 
 function drawsInSoftware() {
   const context = document.createElement("canvas").getContext("webgl");
@@ -78,8 +15,8 @@ function createView(element, data) {
   element.append(renderer.domElement);
   const scene = new THREE.Scene();
   scene.background = new THREE.Color("white");
-  const camera = new THREE.PerspectiveCamera(25, 1, 0.02, 100);
-  camera.position.z = 4.3;
+  const camera = new THREE.PerspectiveCamera(25, 1, 0.005, 50);
+  camera.position.z = DISTANCE;
   const lamp = new THREE.DirectionalLight("white", 0.6);
   lamp.position.set(-2, 3, 0);
   camera.add(lamp);
@@ -106,39 +43,78 @@ function createView(element, data) {
   });
 
   const shown = new Map();
-  function show(name, object) {
-    const old = shown.get(name);
-    if (old) {
+  function show(name, objects) {
+    for (const old of shown.get(name) ?? []) {
       scene.remove(old);
       old.geometry.dispose();
+      old.material.map?.dispose();
       old.material.dispose();
     }
-    shown.set(name, object);
-    if (object) scene.add(object);
+    shown.set(name, objects);
+    for (const object of objects) scene.add(object);
     stale = true;
   }
 
+  function ballAround(cycle) {
+    return new THREE.Box3().setFromArray(cornersOf([cycle])).getBoundingSphere(new THREE.Sphere());
+  }
+
+  let zoom = 1; // tubes get thinner as the camera goes close
   return {
-    showCycle(interval, step) {
-      const corners = cornersOf([interval.cycles[step]]);
-      const draw = data.dim === 1 ? tubes : shell;
-      show("cycle", draw(corners, data.dim === 1 ? data.radius : 1, interval.colour));
+    showCycle(interval, cycle) {
+      const corners = cornersOf([cycle]);
+      if (data.dim === 2) return show("cycle", [shell(corners, 1, interval.colour)]);
+      // A dark rim sets the cycle off, and a ghost shows where the mesh hides it.
+      const [core, rim, ghost] = [1, 1.55, 1].map((size) =>
+        tubes(corners, size * zoom * data.radius, interval.colour),
+      );
+      rim.material = new THREE.MeshBasicMaterial({ color: data.marker, side: THREE.BackSide });
+      Object.assign(ghost.material, { transparent: true, opacity: 0.45, depthTest: false });
+      show("cycle", [core, rim, Object.assign(ghost, { renderOrder: 2 })]);
     },
-    showInterval(interval, withOthers) {
+    showOthers(current, intervals) {
       // An even sample keeps hundreds of cycles from painting the mesh over.
-      const stride = Math.ceil(interval.cycles.length / (data.dim === 1 ? 32 : 4));
-      const corners = cornersOf(interval.cycles.filter((_, k) => k % stride === 0));
-      const draw = data.dim === 1 ? tubes : shell;
-      const strength = data.dim === 1 ? 0.35 * data.radius : 0.1;
-      show("others", withOthers && draw(corners, strength, interval.colour));
-      interval.ends.forEach((centre, k) => {
-        const geometry = new THREE.SphereGeometry(1.8 * data.radius).translate(...centre);
-        show(k, new THREE.Mesh(geometry, matte({ color: data.marker })));
+      const most = data.dim === 2 ? 1 : Math.max(1, Math.floor(32 / Math.sqrt(intervals.length)));
+      const objects = intervals.map((interval) => {
+        const stride = Math.ceil(interval.cycles.length / most);
+        const some = interval.cycles.filter((_, k) => (k - interval.outline) % stride === 0);
+        if (data.dim === 2) return shell(cornersOf(some), 0.22, interval.colour);
+        return tubes(cornersOf(some), 0.35 * zoom * data.radius, interval.colour);
       });
+      for (const interval of intervals.length > 1 ? intervals.slice(0, 40) : []) {
+        const corner = new THREE.Vector3().fromArray(cornersOf([interval.cycles[interval.outline]]));
+        objects.push(badge(interval.id, interval.colour, corner));
+      }
+      for (const centre of current.ends) {
+        const geometry = new THREE.SphereGeometry(1.2 * zoom * data.radius).translate(...centre);
+        objects.push(new THREE.Mesh(geometry, matte({ color: data.marker })));
+      }
+      show("others", objects);
+    },
+    showRegions(intervals) {
+      if (!mesh || data.dim === 2) return;
+      const colours = mesh.geometry.getAttribute("color");
+      colours.array.set(decode(data.mesh.colours, Uint8Array));
+      for (const interval of intervals) {
+        const tint = new THREE.Color("white").lerp(new THREE.Color(interval.colour), data.tint);
+        const bytes = tint.toArray().map((channel) => 255 * channel);
+        regionOf(interval, (vertex) => colours.array.set(bytes, 3 * vertex));
+      }
+      colours.needsUpdate = stale = true;
+    },
+    // Without a cycle, the camera goes back to the whole mesh.
+    goTo(cycle) {
+      const ball = cycle ? ballAround(cycle) : new THREE.Sphere(new THREE.Vector3(), 1);
+      const distance = Math.min(DISTANCE, Math.max(9 * ball.radius, 0.05));
+      const back = camera.position.clone().sub(controls.target).setLength(distance);
+      controls.target.copy(ball.center);
+      camera.position.copy(ball.center).add(back);
+      zoom = distance / DISTANCE;
+      stale = true;
     },
     setGlass(on) {
       if (!mesh) return;
-      const opacity = data.dim === 1 ? 0.4 : 0.15;
+      const opacity = data.dim === 1 ? 0.5 : 0.1;
       Object.assign(mesh.material, { transparent: on, opacity: on ? opacity : 1, depthWrite: !on });
       mesh.material.needsUpdate = stale = true;
     },

@@ -1,0 +1,89 @@
+"""The shaded view of a surface with its loops, or of the features of a volume."""
+
+import numpy as np
+
+from lvlcyc.arrays import Floats, Mask
+from lvlcyc.rendering import shapes
+from lvlcyc.rendering.raster import Camera, Layer
+from lvlcyc.rendering.scene import Scene, outline_of
+from lvlcyc.rendering.viewpoint import camera_axes
+
+PIXELS = 2200  # along the longer side, before they are averaged two by two
+_HIDDEN = 0.3  # the opacity of cycles behind the mesh
+
+
+class Canvas:
+    def __init__(self, camera: Camera) -> None:
+        self.camera = camera
+        self._colour = np.ones((camera.height * camera.width, 3), dtype=np.float32)
+        self._depth = np.full(len(self._colour), -1e6, dtype=np.float32)
+
+    def _paint(self, layer: Layer, opacity: Floats) -> None:
+        old = self._colour.take(layer.pixels, axis=0)
+        self._colour[layer.pixels] = old + opacity.astype(np.float32)[:, None] * (
+            layer.colour - old
+        )
+
+    def solid(self, layer: Layer, hidden: float = _HIDDEN) -> None:
+        """Draw a layer that hides what is behind it, and shows faintly where it is hidden."""
+        in_front = layer.depth >= self._depth[layer.pixels]
+        self._paint(layer, np.where(in_front, 1, hidden))
+        self._depth[layer.pixels[in_front]] = layer.depth[in_front]
+
+    def glass(self, layer: Layer, opacity: float) -> None:
+        """Draw a layer that is clear where it faces the eye, and dense at its outline."""
+        in_front = layer.depth >= self._depth[layer.pixels]
+        self._paint(layer, in_front * (opacity + 0.55 * (1 - layer.facing) ** 3))
+
+    def ink_silhouettes(self) -> None:
+        depth = self._depth.reshape(self.camera.height, -1)
+        edge = np.zeros(depth.shape, dtype=bool)
+        for axis in (0, 1):
+            edge |= np.abs(np.roll(depth, 1, axis) + np.roll(depth, -1, axis) - 2 * depth) > 20
+        self._colour[edge.ravel()] *= 0.55
+
+    def shows(self, points: Floats) -> Mask:
+        """Tell which points are not hidden."""
+        x, y, depth = self.camera.project(points).T
+        pixels = y.astype(int) * self.camera.width + x.astype(int)
+        return depth >= self._depth.take(pixels, mode="clip") - PIXELS / 60
+
+    def image(self) -> Floats:
+        full = self._colour.reshape(self.camera.height, self.camera.width, 3)
+        return (full[::2, ::2] + full[1::2, ::2] + full[::2, 1::2] + full[1::2, 1::2]).clip(
+            0, 4
+        ) / 4
+
+
+def shade(scene: Scene) -> Canvas:
+    points = scene.ground.points[scene.used]
+    canvas = Canvas(Camera.fit(camera_axes(scene), points, 3 * scene.radius, PIXELS))
+    (_surface if scene.report.dim == 1 else _volume)(scene, canvas)
+    return canvas
+
+
+def _surface(scene: Scene, canvas: Canvas) -> None:
+    draw = canvas.camera.draw
+    if (backdrop := scene.backdrop()) is not None:
+        canvas.solid(draw(shapes.oriented(backdrop)))
+        canvas.ink_silhouettes()
+    tubes = shapes.merge([*scene.solid_cycles().values(), scene.markers()])
+    canvas.solid(draw(tubes, creases=False), 0 if scene.style.color_by == "region" else _HIDDEN)
+
+
+def _volume(scene: Scene, canvas: Canvas) -> None:
+    """Draw each feature's outline, as glass if another lies in it; more shells would only blur."""
+    draw, intervals = canvas.camera.draw, [i for i in scene.report.intervals if i.cycles]
+    tips = [i.birth_vertex if i.type == "open-closed" else i.death_vertex for i in intervals]
+    inner: list[shapes.Shape] = []
+    outer: list[shapes.Shape] = []
+    for place, interval in enumerate(intervals):
+        shell = shapes.smoothed(scene.cycle_shape(interval, outline_of(interval)))
+        assert interval._region is not None
+        (outer if np.isin(tips[place + 1 :], interval._region).any() else inner).append(shell)
+    canvas.solid(draw(shapes.merge(inner), creases=False))
+    canvas.ink_silhouettes()
+    if (backdrop := scene.backdrop()) is not None:
+        canvas.solid(draw(shapes.tubes(backdrop, scene.size / 1200, 4), creases=False), 0)
+    for shells in (outer[3:], *([shell] for shell in outer[2::-1])):
+        canvas.glass(draw(shapes.merge(shells), creases=False), 0.13)

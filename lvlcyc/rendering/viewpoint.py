@@ -1,0 +1,102 @@
+"""From where a scene is looked at."""
+
+import numpy as np
+
+from lvlcyc.arrays import Floats
+from lvlcyc.rendering.scene import Scene, outline_of
+from lvlcyc.rendering.shapes import area_normals, unit
+
+_SAMPLES = 30_000  # points of the shape that a view is judged by
+_CELLS = 56  # across the coarse picture of each view
+_MOST_INTERVALS = 40
+_X, _Y, _Z = np.eye(3)
+
+
+def camera_axes(scene: Scene) -> Floats:
+    """Return the rows right, up and towards the eye. A height function points up."""
+    if scene.is_flat and scene.style.view is None:
+        return _from_above(scene)
+    up = _rising(scene)
+    if scene.style.view is not None:
+        return _axes(unit(np.array(scene.style.view, dtype=float)), up)
+    shape, cycles, normals = _samples(scene)
+    views = [_axes(eye, up) for eye in _candidates(up)]
+    return max(views, key=lambda axes: round(_merit(axes, shape, cycles, normals), 6))
+
+
+def _axes(eye: Floats, up: Floats | None) -> Floats:
+    if up is None or abs(eye @ up) > 0.999:  # a model seen along z is upright along y
+        up = _Y if np.abs(eye).argmax() == 2 else _Z
+    right = unit(np.cross(up, eye))
+    return np.array([right, np.cross(eye, right), eye])
+
+
+def _from_above(scene: Scene) -> Floats:
+    grid = scene.subject.domain.source
+    if grid is not None and not grid.first_fastest:
+        return np.array([_Y, -_X, _Z])  # as pictures are shown: the first row at the top
+    points = scene.ground.points[scene.used]
+    normal = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][2]
+    return _axes(normal * np.sign(normal @ [0.6, -0.7, 1.0]), None)
+
+
+def _rising(scene: Scene) -> Floats | None:
+    """Return the direction of a height function."""
+    if scene.subject.options.function not in ("axis", "direction", "between"):
+        return None
+    points, values = scene.ground.points[scene.used], scene.ground.values[scene.used]
+    points = (points - points.mean(axis=0)) / scene.size
+    return unit(np.linalg.lstsq(points, (values - values.mean()) / scene.size, rcond=None)[0])
+
+
+def _candidates(up: Floats | None) -> list[Floats]:
+    """Return eyes all round an upright axis, a little or well above the horizon."""
+    eyes = []
+    for axis in (_Y, _Z) if up is None else (up,):
+        right, _, front = _axes(unit(np.cross(axis, np.eye(3)[np.abs(axis).argmin()])), axis)
+        for rise in np.radians([18] if up is None else [18, 35, 55]):
+            for turn in np.radians(np.arange(10, 360, 20)):
+                around = np.cos(turn) * front + np.sin(turn) * right
+                eyes.append(np.cos(rise) * around + np.sin(rise) * axis)
+    return eyes
+
+
+def _samples(scene: Scene) -> tuple[Floats, Floats, Floats]:
+    """Return points on the shape and on the cycles, within the unit ball, and the loops' axes."""
+    cycles, normals, shells = [np.zeros((0, 3))], [np.zeros((0, 3))], []
+    for interval in [i for i in scene.report.intervals if i.cycles][:_MOST_INTERVALS]:
+        some = interval.cycles[:: len(interval.cycles) // 8 + 1]
+        for cycle in some if scene.report.dim == 1 else [outline_of(interval)]:
+            corners = scene.report.coordinates(interval, cycle)[..., :3] - scene.box.mean(axis=0)
+            shells.append(corners)
+            cycles.append(corners[np.linspace(0, len(corners) - 1, 24).astype(int), 0])
+            if scene.report.dim == 1:
+                loop = corners[slice(*max(cycle.loops, key=lambda loop: loop.weight).rows)]
+                normals.append(unit(np.cross(loop[:, 0], loop[:, 1]).sum(axis=0, keepdims=True)))
+    triangles = (scene.ground.points - scene.box.mean(axis=0))[scene.ground.triangles]
+    if scene.report.dim == 2 and shells:
+        triangles = np.concatenate(shells)
+    triangles = np.append(triangles, np.zeros((1, 3, 3)), axis=0) * (2 / scene.size)
+    cells = np.arange(3 * len(triangles)).reshape(-1, 3)
+    area = np.cumsum(np.linalg.norm(area_normals(triangles.reshape(-1, 3), cells), axis=1))
+    picked = triangles[np.searchsorted(area, area[-1] * np.arange(_SAMPLES) / _SAMPLES)]
+    shares = np.random.RandomState(0).dirichlet([1, 1, 1], _SAMPLES)
+    shape = np.einsum("sc,sck->sk", shares, picked)
+    return shape, np.concatenate(cycles) * (2 / scene.size), np.concatenate(normals)
+
+
+def _merit(axes: Floats, shape: Floats, cycles: Floats, normals: Floats) -> float:
+    """Prefer a broad outline, cycles in front, and loops that are not seen edge-on."""
+
+    def cell(points: Floats) -> np.ndarray:
+        at = np.clip((points @ axes[:2].T + 1) * (_CELLS / 2), 0, _CELLS - 1).astype(int)
+        return at @ [_CELLS, 1]
+
+    depth = np.full(_CELLS**2, -np.inf)
+    np.maximum.at(depth, cell(shape), shape @ axes[2])
+    merit = float(np.isfinite(depth).mean())
+    if len(cycles):
+        merit *= 0.25 + np.mean(cycles @ axes[2] > depth[cell(cycles)] - 6 / _CELLS)
+    if len(normals):
+        merit *= 1 + np.minimum(np.abs(normals @ axes[2]), 0.3).mean()
+    return merit
