@@ -5,10 +5,13 @@ from collections import Counter
 import numpy as np
 import pytest
 import savings
+from complexes import freudenthal
 from conftest import summary
 from savings import POINTS, TRIANGLES
 
 import lvlcyc
+from lvlcyc.mesh import repair
+from lvlcyc.mesh.faces import skeleton
 from lvlcyc.mesh.welding import near
 from sample_meshes import shapes
 from sample_meshes.generate import as_text
@@ -75,7 +78,7 @@ def test_a_fin_is_refused_and_then_unglued(cli, tmp_path):
     assert summary(lvlcyc.cycles(finned, repair=True, all=True)) == summary(CLEAN)
 
 
-def test_a_wall_inside_a_closed_sheet_leaves_it_closed():
+def test_a_wall_inside_a_closed_sheet_leaves_it_closed(either_way):
     wall = [[k, (k + 1) % 6, 48] for k in range(6)]
     mesh = np.vstack([POINTS, POINTS[:6].mean(axis=0)]), [*wall, *TRIANGLES]
     for axis in "xyz":
@@ -90,8 +93,26 @@ def test_two_closed_sheets_that_share_a_loop_stay_two():
     assert closed_sheets(lvlcyc.barcode(mesh, repair=True)) == 2
 
 
+def test_all_faces_of_a_solid_keep_its_hull_closed():
+    shape = (8, 8, 8)
+    points = np.indices(shape).reshape(3, -1).T + np.random.RandomState(0).rand(512, 3) / 10
+    faces = skeleton(np.sort(freudenthal(shape, wrap=False), axis=1))[0]
+    corners = points.astype(int)[faces]
+    hull = faces[((corners == 0).all(axis=1) | (corners == 7).all(axis=1)).any(axis=1)]
+    assert len(faces) > repair._TANGLE
+    settings = {"direction": (1, 2, 3), "levels": "ends", "top": 1}
+    whole = summary(lvlcyc.cycles((points, hull), **settings))
+    assert summary(lvlcyc.cycles((points, faces), repair=True, **settings)) == whole
+
+
+@pytest.fixture(params=["linear algebra", "chambers"])
+def either_way(request, monkeypatch):
+    if request.param == "chambers":
+        monkeypatch.setattr(repair, "_TANGLE", -1)
+
+
 @pytest.mark.parametrize("seed", range(6))
-def test_any_tangle_gives_closed_cycles_after_repair(seed):
+def test_any_tangle_gives_closed_cycles_after_repair(seed, either_way):
     random = np.random.RandomState(seed)
     mesh = (
         random.rand(14, 3),
