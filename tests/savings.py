@@ -2,15 +2,31 @@
 
 import gzip
 import struct
+import sys
 
 import numpy as np
 
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.readers import read_mesh
 from sample_meshes import shapes
 
 _points, _grid = shapes.torus(8, 6, lambda u, v: 0.7 + 0.1 * np.sin(u + 1), tilt=0.3)
 POINTS = np.round(_points * 256) / 256  # exact in single precision
 QUADS = [[a, d, c, b] for (c, b, a), (d, _, _) in _grid.reshape(-1, 2, 3).tolist()]
 POLYGONS = [[0, 1, 2, 8, 7, 6], QUADS[2][:3], [QUADS[2][0], *QUADS[2][2:]], *QUADS[3:]]
+
+
+def read(path, content=None):
+    """Return the mesh or the grid in a file, after writing it if its content is given."""
+    if content is not None:
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return read_mesh(str(path), None, InputLimit())
+
+
+def hide(monkeypatch, *modules):
+    """Make it look as if an extra were not installed."""
+    for module in modules:
+        monkeypatch.setitem(sys.modules, module, None)
 
 
 def fanned(polygons):
@@ -115,6 +131,11 @@ FILES = {
     "joined.obj": obj(between="\ufeff"),
     "polygons.off": off(POLYGONS),
     "colours.off": off(POLYGONS, "# by hand\nCOFF ", " 1 0 0 1", " 0.5 0.5 0.5 # grey"),
+    "wrapped.off": off([]).replace("48 0", "48 96")
+    + "".join(f"3 {a}\n{b}\n{c}\n" for a, b, c in TRIANGLES),
+    "wrapped_colours.off": off([]).replace("48 0", "48 96")
+    + "".join(f"3\n{words(t)} 1 0 0\n" for t in TRIANGLES),
+    "one_line.off": off([]).replace("48 0", "48 96") + " ".join(f"3 {words(t)}" for t in TRIANGLES),
     "no_keyword.off": off(keyword=""),
     "polygons.ply": ply(POLYGONS, extras=True),
     "little.ply": ply(order="<"),

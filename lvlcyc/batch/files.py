@@ -3,8 +3,10 @@
 import os
 from collections.abc import Sequence
 
-from lvlcyc.common.errors import LvlcycError, printable
-from lvlcyc.common.paths import INPUT_FORMATS, input_extension, walk
+from lvlcyc.common.errors import LvlcycError, counted, printable
+from lvlcyc.common.paths import INPUT_FORMATS, SEARCH_ORDER, input_extension, walk
+
+_MAPS = (".func.gii", ".shape.gii", ".label.gii", ".time.gii")  # values for a surface
 
 
 def find_meshes(arguments: Sequence[str], values: str | None) -> tuple[list[str], list[str]]:
@@ -12,23 +14,53 @@ def find_meshes(arguments: Sequence[str], values: str | None) -> tuple[list[str]
     if "" in (*arguments, values):
         raise LvlcycError("an input's name is empty; is a shell variable unset?")
     meshes, empty = [], []
-    skipped = values and os.path.realpath(values)
     for argument in arguments:
         if not os.path.isdir(argument):
             meshes.append(argument)
-        elif found := [
-            path
-            for path in walk(argument)
-            if (input_extension(path) in INPUT_FORMATS or os.path.isdir(path))
-            and os.path.realpath(path) != skipped
-        ]:
+        elif found := _search(argument, values)[0]:
             meshes += found
         else:
             empty.append(argument)
     return meshes, empty
 
 
+def passed_over(arguments: Sequence[str], values: str | None) -> str | None:
+    """Return a note on the meshes and volumes that `find_meshes` leaves in these folders."""
+    named = set(map(os.path.realpath, arguments))
+    left = [
+        path
+        for folder in filter(os.path.isdir, arguments)
+        for path in _search(folder, values)[1]
+        if os.path.realpath(path) not in named
+    ]
+    if not left:
+        return None
+    return (
+        f"passed over {counted(len(left), 'file')}, such as {printable(left[0])}: a folder that "
+        f"has .{', .'.join(SEARCH_ORDER[0])} files stands for those alone; name the others"
+    )
+
+
+def _search(folder: str, values: str | None) -> tuple[list[str], list[str]]:
+    """Return the files of the first group of formats that has any, and the meshes that are left.
+
+    A folder that cannot be listed belongs to every group, so that it is reported.
+    """
+    skipped = values and os.path.realpath(values)
+    paths = [
+        path
+        for path in walk(folder)
+        if (input_extension(path) in INPUT_FORMATS or os.path.isdir(path))
+        and not path.lower().removesuffix(".gz").endswith(_MAPS)
+        and os.path.realpath(path) != skipped
+    ]
+    groups = [[path for path in paths if input_extension(path) in g] for g in SEARCH_ORDER]
+    taken = set(next(filter(None, groups), []))
+    found = [path for path in paths if path in taken or os.path.isdir(path)]
+    return found, groups[1] if groups[0] else []
+
+
 def no_meshes(folder: str) -> LvlcycError:
     return LvlcycError(
-        f"{printable(folder)}: the folder holds no .{', .'.join(INPUT_FORMATS)} file"
+        f"{printable(folder)}: the folder holds no file of the formats {', '.join(INPUT_FORMATS)}"
     )

@@ -13,8 +13,8 @@ from typing import Any
 
 from lvlcyc.common.errors import LvlcycError
 
-# igraph and trimesh import these whenever they are installed, which costs a second or two.
-_UNNEEDED = ("matplotlib", "plotly", "scipy", "networkx", "PIL", "meshio")
+# igraph, trimesh and nibabel import these whenever they are installed, which costs a second or two.
+_UNNEEDED = ("matplotlib", "plotly", "scipy", "networkx", "PIL", "meshio", "h5py", "pydicom")
 _owned = False
 
 
@@ -25,7 +25,7 @@ def own_process() -> None:
 
 
 def load(name: str) -> Any:
-    """Import igraph, trimesh or meshio, or a module of theirs."""
+    """Import a heavy library, or a module of one, without its optional parts."""
     unneeded = _UNNEEDED if _owned and name not in sys.modules else ()
     hidden = [p for p in unneeded if p not in sys.modules and not name.startswith(p)]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
@@ -36,15 +36,19 @@ def load(name: str) -> Any:
             del sys.modules[package]
 
 
-def require_extra(module: str, extra: str, purpose: str) -> None:
+def require_extra(module: str, extra: str, purpose: str) -> Any:
     """Import a package that only an extra installs."""
     try:
-        importlib.import_module(module)
+        return load(module) if module == "nibabel" else importlib.import_module(module)
     except ImportError:
-        raise LvlcycError(
-            f"{purpose} needs {module}, from the extra lvlcyc[{extra}]; run "
-            f"pip install '.[{extra}]' in the lvlcyc checkout, or pip install {module}"
-        ) from None
+        raise missing_extra(module, extra, purpose) from None
+
+
+def missing_extra(package: str, extra: str, purpose: str) -> LvlcycError:
+    return LvlcycError(
+        f"{purpose} needs {package}, from the extra lvlcyc[{extra}]; run "
+        f"pip install '.[{extra}]' in the lvlcyc checkout, or pip install {package}"
+    )
 
 
 @contextmanager

@@ -7,7 +7,16 @@ from typing import TypeAlias
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-INPUT_FORMATS = ("obj", "ply", "off", "stl", "vtu", "vtk", "msh", "mesh", "npy", "npz")
+_FIRST = ("obj", "ply", "off", "stl", "vtu", "vtk", "msh", "mesh", "npy", "npz")
+_MESHES = ("vtp", "vts", "vtr", "glb", "gltf", "gii", "freesurfer")
+_VOLUMES = ("nii", "mgz", "mgh", "vti", "mha", "mhd", "nrrd", "nhdr")
+_PICTURES = ("png", "tif", "tiff")
+# A folder stands for its files of the first group that it has. So textures and exports are not
+# taken for inputs, and a folder means what it did in release 0.1.0, which had only that group.
+SEARCH_ORDER = (_FIRST, _MESHES + _VOLUMES, _PICTURES)
+INPUT_FORMATS = _FIRST + _MESHES + _VOLUMES + _PICTURES
+IMAGE_FORMATS = _VOLUMES + _PICTURES
+_FREESURFER = ("pial", "white", "inflated", "sphere", "smoothwm", "orig", "midthickness", "graymid")
 STDIN = "-"
 
 
@@ -36,8 +45,10 @@ def extension(path: str) -> str:
 
 
 def input_extension(path: str) -> str:
-    """Return the extension of an input, looking through a final '.gz'."""
-    return extension(path.lower().removesuffix(".gz"))
+    """Return the format of an input: its extension, looking through a final '.gz'."""
+    name = os.path.basename(path).lower().removesuffix(".gz")
+    stem, _, last = name.rpartition(".")
+    return "freesurfer" if stem in ("lh", "rh") and last in _FREESURFER else extension(name)
 
 
 def walk(

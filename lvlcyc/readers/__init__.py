@@ -1,26 +1,34 @@
-"""From files, trimesh objects and arrays to a `Mesh`. Formats are chosen from one table."""
+"""From files, trimesh objects and arrays to a `Mesh` or a `Grid`. One table chooses the reader."""
 
+import importlib
 import warnings
-from collections.abc import Callable
-from functools import partial
+from typing import Any
 
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.common.paths import INPUT_FORMATS, STDIN, input_extension
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.grid import Grid
-from lvlcyc.readers import numpy_data, obj, off, ply, stl, volume
-from lvlcyc.readers.source import read_bytes
+from lvlcyc.readers.source import FREESURFER_MAP, FREESURFER_SURFACE, read_bytes
 
-READERS: dict[str, Callable[[bytes, InputLimit], Mesh | Grid]] = {
-    "obj": obj.read,
-    "ply": ply.read,
-    "off": off.read,
-    "stl": stl.read,
-    **{name: partial(volume.read, name) for name in ("vtu", "vtk", "msh", "mesh")},
-    "npy": numpy_data.read_samples,
-    "npz": numpy_data.read_archive,
+# The module and the function for each format. A run imports only the one that it needs.
+READERS = {
+    **{name: (name, "read") for name in ("obj", "ply", "off", "stl")},
+    **dict.fromkeys(("vtk", "vtu", "vtp", "vti", "vts", "vtr"), ("vtk", "read")),
+    "msh": ("gmsh", "read"),
+    "mesh": ("medit", "read"),
+    "npy": ("numpy_data", "read_samples"),
+    "npz": ("numpy_data", "read_archive"),
+    **dict.fromkeys(("glb", "gltf"), ("gltf", "read")),
+    "gii": ("cortex", "read_gifti"),
+    "freesurfer": ("cortex", "read_freesurfer"),
+    **dict.fromkeys(("nii", "mgz", "mgh"), ("images.nifti", "read")),
+    **dict.fromkeys(("mha", "mhd"), ("images.metaimage", "read")),
+    **dict.fromkeys(("nrrd", "nhdr"), ("images.nrrd", "read")),
+    "png": ("images.pictures", "read_png"),
+    **dict.fromkeys(("tif", "tiff"), ("images.pictures", "read_tiff")),
 }
+_NAMING_SIBLINGS = ("gltf", "images.metaimage", "images.nrrd")  # these also take the file's path
 
 
 def read_mesh(path: str, input_format: str | None, limit: InputLimit) -> Mesh | Grid:
@@ -30,13 +38,18 @@ def read_mesh(path: str, input_format: str | None, limit: InputLimit) -> Mesh | 
     if path == STDIN and not input_format:
         raise LvlcycError(f"standard input needs --input-format, one of {known}")
     if name not in READERS:
-        if path != STDIN:
-            read_bytes(path, limit, peek=True)  # a missing file is the better message
-        raise LvlcycError(f"unknown format {name!r}; name one of {known} with --input-format")
-    data = read_bytes(path, limit)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # numpy's, on damaged numbers; the checks report those
-        mesh = READERS[name](data, limit)
+        start = b"" if path == STDIN else read_bytes(path, limit, peek=True)
+        if input_format or not start.startswith((FREESURFER_SURFACE, FREESURFER_MAP)):
+            raise LvlcycError(f"unknown format {name!r}; name one of {known} with --input-format")
+        name = "freesurfer"
+    mesh: Mesh | Grid = parse(*READERS[name], read_bytes(path, limit), limit, path)
     if isinstance(mesh, Mesh):
         limit.check_count(len(mesh.simplices), "simplices")
     return mesh
+
+
+def parse(module: str, function: str, data: bytes, limit: InputLimit, path: str) -> Any:
+    read = getattr(importlib.import_module(f"{__name__}.{module}"), function)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # numpy's, on damaged numbers; the checks report those
+        return read(data, limit, path) if module in _NAMING_SIBLINGS else read(data, limit)

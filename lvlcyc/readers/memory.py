@@ -9,7 +9,8 @@ from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.grid import Grid
-from lvlcyc.readers.numpy_data import from_arrays, from_samples, real_array, vertex_fields
+from lvlcyc.readers.fields import vertex_fields
+from lvlcyc.readers.numpy_data import from_arrays, from_samples, real_array
 
 
 def from_object(source: Any, limit: InputLimit) -> Mesh | Grid:

@@ -14,6 +14,7 @@ from lvlcyc.common.errors import LvlcycError, excerpt
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.grid import Grid
+from lvlcyc.readers.fields import vertex_fields
 from lvlcyc.readers.polygons import whole_numbers
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -46,18 +47,6 @@ def real_array(data: Any, what: str) -> np.ndarray:
     if array.dtype.kind not in "biuf" or np.ma.is_masked(data):
         raise LvlcycError(f"{what} must be a rectangular array of real numbers, with none masked")
     return array
-
-
-def vertex_fields(arrays: Mapping[str, Any], vertices: int) -> dict[str, np.ndarray]:
-    """Keep the numeric arrays that have a row for each vertex; column k of 'a' becomes 'a_k'."""
-    fields = {}
-    for name, data in arrays.items():
-        array = np.asarray(data)
-        if array.dtype.kind in "biuf" and array.shape[:1] == (vertices,) and array.size:
-            columns = array.reshape(vertices, -1).astype(np.float64).T
-            for k, column in enumerate(columns):
-                fields[name if len(columns) == 1 else f"{name}_{k}"] = column
-    return fields
 
 
 def from_arrays(points: Any, simplices: Any, extras: Mapping[str, Any], limit: InputLimit) -> Mesh:

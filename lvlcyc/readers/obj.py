@@ -1,13 +1,14 @@
-"""Wavefront OBJ, reduced to bare `v` and `f` lines for trimesh."""
+"""Wavefront OBJ. trimesh gets bare `v` lines; it would fan the faces, so they are read here."""
 
 import re
 
 import numpy as np
 
+from lvlcyc.arrays import Ints
 from lvlcyc.common.errors import LvlcycError, counted, excerpt
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
-from lvlcyc.readers.polygons import degenerate, fan, fan_rows, trimesh_parse
+from lvlcyc.readers.polygons import only_lines, triangulate
 from lvlcyc.readers.text import (
     normalise,
     numbers,
@@ -16,10 +17,16 @@ from lvlcyc.readers.text import (
     without_comments,
     words_per_line,
 )
+from lvlcyc.readers.trimesh_loaders import trimesh_parse
 
 _IRRELEVANT = (
     rb"vt|vn|vp|vc|g|o|s|l|p|mg|usemtl|mtllib|usemap|maplib|bevel|c_interp|d_interp|lod"
     rb"|shadow_obj|trace_obj"
+)
+# A word, a comment of some other language, or one letter that is not followed by bare numbers.
+_FOREIGN = (
+    rb"[a-z_]{2,}(?: |\Z)|[$;%!*'\"]|//|/\*|--|[a-z_]{3}"
+    rb"|[a-eg-uw-z](?: |\Z)(?!(?:[-+.\de/]+(?: |\Z)){3,}\Z)"
 )
 
 
@@ -38,16 +45,11 @@ def read(data: bytes, limit: InputLimit) -> Mesh:
         vertices = b"\n".join(re.findall(rb"(?m)^\S+ \S+ \S+", vertices))
     count = vertices.count(b"\n") + 1
 
-    faces, short = _faces(text, count)
-    loaded = trimesh_parse("obj", _prefixed(b"\nv ", vertices) + _prefixed(b"\nf ", faces))
-    triangles = fan_rows(loaded.get("faces", degenerate(0)))
-    return Mesh(
-        loaded["vertices"], np.concatenate([triangles, degenerate(short)]), warnings=warnings
-    )
-
-
-def _prefixed(keyword: bytes, lines: bytes) -> bytes:
-    return keyword + lines.replace(b"\n", keyword) if lines else b""
+    corners, sizes = _faces(text, count)
+    if not len(sizes) and re.search(rb"\n(?:l|curv) ", text):
+        raise only_lines()
+    points = trimesh_parse("obj", b"\nv " + vertices.replace(b"\n", b"\nv "))["vertices"]
+    return Mesh(points, triangulate(points, corners, sizes), warnings=warnings)
 
 
 def _join_continued(text: bytes) -> bytes:
@@ -59,27 +61,27 @@ def _unknown_statements(text: bytes) -> tuple[str, ...]:
     """Refuse what may be a damaged vertex or face, and warn of other foreign statements."""
     unknown = re.findall(rb"\n(?![vf] |(?:%b)(?:\s|\Z))([^\n]+)" % _IRRELEVANT, text)
     for line in unknown:
-        if not re.match(rb"[a-z_]{2,}(?: |\Z)", line):
+        if not re.match(_FOREIGN, line):
             raise LvlcycError(f"expected an OBJ statement, but found {excerpt(line)}")
     if not unknown:
         return ()
     return (f"ignored {counted(len(unknown), 'unknown line')}, such as {excerpt(unknown[0])}",)
 
 
-def _faces(text: bytes, vertices: int) -> tuple[bytes, int]:
-    """Return the polygons as lines of positive numbers, and how many were too short to keep."""
+def _faces(text: bytes, vertices: int) -> tuple[Ints, Ints]:
+    """Return the polygons' corners, counted from 0, and their sizes."""
     last = text[text.rfind(b"\n") + 1 :].split()
     if last[:1] == [b"f"] and (len(last) < 4 or last[-1].count(b"/") < last[1].count(b"/")):
         raise LvlcycError("the file ends in the middle of a face, so it is truncated")
     faces = b"\n".join(re.findall(rb"\nf ([^\n]*)", text))
     if not faces:
-        return faces, 0
+        return np.arange(0), np.arange(0)
     if b"/" in faces:
         faces = re.sub(rb"/[-+\d/]*+(?!\S)", b"", faces)
     require_lines(faces, rb"[-+]?\d{1,15}+(?: [-+]?\d{1,15}+)*+", "a face's vertex numbers")
     corners, sizes = numbers(faces).astype(np.int64), words_per_line(faces)
     written = corners
-    if relative := b"-" in faces:
+    if b"-" in faces:
         is_vertex = np.array(re.findall(rb"\n([vf]) ", text)) == b"v"
         defined = np.repeat(np.cumsum(is_vertex)[~is_vertex], sizes)
         corners = np.where(corners < 0, corners + defined + 1, corners)
@@ -89,8 +91,4 @@ def _faces(text: bytes, vertices: int) -> tuple[bytes, int]:
             f"a face uses vertex {written[wrong][0]}, which is out of range: "
             f"OBJ numbers these vertices 1 to {vertices}"
         )
-    if not relative and sizes.min() >= 3:
-        return faces, 0
-    triangles = fan(corners[np.repeat(sizes >= 3, sizes)], sizes[sizes >= 3])
-    lines = (b"%d %d %d\n" * len(triangles)) % tuple(triangles.ravel().tolist())
-    return lines.rstrip(), int((sizes < 3).sum())
+    return corners - 1, sizes

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from lvlcyc.arrays import Ints
+from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.sorting import ranges
 from lvlcyc.common.errors import LvlcycError, excerpt
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
-from lvlcyc.readers.polygons import degenerate, fan, trimesh_parse, whole_numbers
+from lvlcyc.readers.polygons import degenerate, triangulate, whole_numbers
 from lvlcyc.readers.text import (
     normalise,
     numbers,
@@ -17,6 +17,7 @@ from lvlcyc.readers.text import (
     without_comments,
     words_per_line,
 )
+from lvlcyc.readers.trimesh_loaders import trimesh_parse
 
 _HEADER = rb"(?:(?:st)?[cn]{0,2}off\s*)?(\d{1,18})\s(\d{1,18})(?: \d+)?(?:\n|\Z)"
 
@@ -30,33 +31,56 @@ def read(data: bytes, limit: InputLimit) -> Mesh:
         raise LvlcycError(f"expected 'OFF' and the counts, but found {excerpt(text)}")
     vertices, faces = int(header[1]), int(header[2])
     lines = list(filter(None, text[header.end() :].split(b"\n")))
-    if len(lines) < vertices + faces:
+    if len(lines) < vertices or faces > len(text):
         raise LvlcycError(
             f"the header claims {vertices:,} vertices and {faces:,} faces, but only "
             f"{len(lines):,} lines follow, so the file is truncated or the header is wrong"
         )
-    if any(line.count(b" ") > 1 for line in lines[vertices + faces :]):
-        raise LvlcycError(f"there are more than the header's {faces:,} faces; correct its counts")
     limit.check_count(max(vertices, faces), "vertices or faces")
     points = b"\n".join(lines[:vertices])
     require_vertices(points)
+    polygons = _polygons(lines[vertices:], faces)
     if not (vertices and faces):
         return Mesh(np.zeros((vertices, 3)), degenerate(0))
     # trimesh fails on mixed polygons and accepts truncated ones, so it only gets the vertices.
     loaded = trimesh_parse("off", b"OFF\n%d 0 0\n%b" % (vertices, points))
-    return Mesh(loaded["vertices"], fan(*_polygons(lines[vertices : vertices + faces])))
+    return Mesh(loaded["vertices"], triangulate(loaded["vertices"], *polygons))
 
 
-def _polygons(lines: list[bytes]) -> tuple[Ints, Ints]:
-    """Return the corners and the sizes of lines 'n v1 ... vn [colour]'."""
+def _polygons(lines: list[bytes], faces: int) -> tuple[Ints, Ints]:
+    """Return the corners and the sizes of faces 'n v1 ... vn [colour]'."""
+    entries, words = _entries(lines[:faces])
+    starts = np.cumsum(words) - words
+    if len(words) < faces or (words <= entries[starts]).any():
+        entries, words = _entries(lines)
+        starts = _wrapped(entries, words, faces)
+    elif any(line.count(b" ") > 1 for line in lines[faces:]):
+        raise LvlcycError(f"there are more than the header's {faces:,} faces; correct its counts")
+    sizes = whole_numbers(entries[starts], "a face's number of corners")
+    if (sizes < 0).any():
+        raise LvlcycError(f"a face has {sizes.min()} corners, so the file is damaged")
+    return whole_numbers(entries[ranges(starts + 1, sizes)], "a face's vertex number"), sizes
+
+
+def _entries(lines: list[bytes]) -> tuple[Floats, Ints]:
     text = b"\n".join(lines)
-    entries, words = numbers(text), words_per_line(text)
+    words = words_per_line(text)[: len(lines)]
     if not words.all():
         raise LvlcycError("a face's line holds only control characters, so the file is damaged")
-    starts = np.cumsum(words) - words
-    sizes = whole_numbers(entries[starts], "a face's number of corners")
-    wrong = (sizes < 0) | (words <= sizes)
-    if wrong.any():
-        line = excerpt(lines[int(wrong.argmax())])
-        raise LvlcycError(f"the face {line} lacks corners, so the file is truncated or damaged")
-    return whole_numbers(entries[ranges(starts + 1, sizes)], "a face's vertex number"), sizes
+    return numbers(text), words
+
+
+def _wrapped(entries: Floats, words: Ints, faces: int) -> Ints:
+    """Find faces that are not one to a line. They must use up the numbers exactly."""
+    sizes = entries.tolist()
+    # A face ends with its last corner or, if it may have a colour, with that corner's line.
+    for ends in (range(1, len(sizes) + 1), np.repeat(np.cumsum(words), words).tolist()):
+        starts, at = [], 0
+        while at < len(sizes) and 1 <= sizes[at] < len(sizes) - at:
+            starts.append(at)
+            at = ends[at + int(sizes[at])]
+        if (len(starts), at) == (faces, len(sizes)):
+            return np.array(starts)
+    raise LvlcycError(
+        f"the numbers do not make the header's {faces:,} faces, so the file is truncated or damaged"
+    )

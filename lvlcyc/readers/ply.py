@@ -6,10 +6,12 @@ from lvlcyc.arrays import Floats, Ints
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
+from lvlcyc.readers.fields import Fields
 from lvlcyc.readers.ply_body import Block, locate
 from lvlcyc.readers.ply_header import split_header
-from lvlcyc.readers.polygons import degenerate, fan, fan_rows, trimesh_parse, unstrip, whole_numbers
+from lvlcyc.readers.polygons import degenerate, only_lines, triangulate, unstrip, whole_numbers
 from lvlcyc.readers.text import normalise, numbers, without_comments
+from lvlcyc.readers.trimesh_loaders import trimesh_parse
 
 _CORNER_LISTS = ("vertex_indices", "vertex_index")
 _CORNER = "a face's vertex number"
@@ -34,10 +36,17 @@ def read(data: bytes, limit: InputLimit) -> Mesh:
     axes = _axes(blocks["vertex"])
     plain = "face" in blocks and "tristrips" not in blocks and not is_text
     if plain and _suits_trimesh(blocks["vertex"], blocks["face"]):
-        fields, triangles = _through_trimesh(blocks["vertex"], blocks["face"], axes)
+        fields, polygons = _through_trimesh(blocks["vertex"], blocks["face"], axes)
     else:
-        fields, triangles = _by_columns(blocks)
-    return Mesh(np.stack([fields[axis] for axis in axes], axis=1), triangles, fields)
+        fields, polygons = _by_columns(blocks["vertex"]), _corners(blocks.get("face"))
+    points = np.stack([fields[axis] for axis in axes], axis=1)
+    triangles = triangulate(points, *polygons)
+    if "tristrips" in blocks:
+        triangles = np.concatenate([triangles, unstrip(*_corners(blocks["tristrips"]))])
+    if not len(triangles) and "edge" in blocks:
+        raise only_lines()
+    faces = blocks["face"].element.properties if "face" in blocks else []
+    return Mesh(points, triangles, Fields(fields, [p.name for p in faces if p.count_type is None]))
 
 
 def _axes(vertices: Block) -> list[str]:
@@ -67,7 +76,7 @@ def _suits_trimesh(vertices: Block, faces: Block) -> bool:
 
 def _through_trimesh(
     vertices: Block, faces: Block, axes: list[str]
-) -> tuple[dict[str, Floats], Ints]:
+) -> tuple[dict[str, Floats], tuple[Ints, Ints]]:
     """Load the records under a header whose neutral names trigger no colour or texture code."""
     fields = [p.name for p in vertices.element.properties]
     alias = {name: f"p{k}" for k, name in enumerate(fields)} | dict(zip(axes, "xyz", strict=True))
@@ -82,21 +91,22 @@ def _through_trimesh(
             header.append(f"property list {p.count_type.name} {p.type.name} vertex_indices")
     text = "\n".join([*header, "end_header\n"]).encode()
     loaded = trimesh_parse("ply", b"".join([text, vertices.data, faces.data]))
-    records = loaded["metadata"]["_ply_raw"]["vertex"]["data"]
-    triangles = fan_rows(whole_numbers(loaded["faces"], _CORNER))
-    return {name: records[alias[name]].astype(np.float64) for name in fields}, triangles
+    raw = loaded["metadata"]["_ply_raw"]  # the rest has quads split in trimesh's own way
+    records, rows = raw["vertex"]["data"], raw["face"]["data"]["vertex_indices"]["f1"]
+    polygons = whole_numbers(rows, _CORNER).ravel(), np.full(len(rows), rows.shape[1])
+    return {name: records[alias[name]].astype(np.float64) for name in fields}, polygons
 
 
-def _by_columns(blocks: dict[str, Block]) -> tuple[dict[str, Floats], Ints]:
-    vertices = blocks["vertex"]
-    fields = {
+def _by_columns(vertices: Block) -> dict[str, Floats]:
+    return {
         p.name: vertices.column(k)[0].astype(np.float64)
         for k, p in enumerate(vertices.element.properties)
         if p.count_type is None
     }
-    triangles = [degenerate(0)]
-    for name, triangulate in (("face", fan), ("tristrips", unstrip)):
-        if name in blocks:
-            corners, sizes = blocks[name].column(_corner_list(blocks[name]))
-            triangles.append(triangulate(whole_numbers(corners, _CORNER), sizes))
-    return fields, np.concatenate(triangles)
+
+
+def _corners(faces: Block | None) -> tuple[Ints, Ints]:
+    if faces is None:
+        return np.arange(0), np.arange(0)
+    corners, sizes = faces.column(_corner_list(faces))
+    return whole_numbers(corners, _CORNER), sizes

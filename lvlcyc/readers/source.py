@@ -8,10 +8,11 @@ import sys
 import zlib
 from typing import IO
 
-from lvlcyc.common.errors import LvlcycError
+from lvlcyc.common.errors import LvlcycError, excerpt
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.common.paths import STDIN
 
+FREESURFER_SURFACE, FREESURFER_MAP = b"\xff\xff\xfe", b"\xff\xff\xff"  # their first bytes
 _CHUNK = 1 << 24
 _IMPOSTORS = {
     rb"version https://git-lfs": "this is a Git LFS pointer, not the data; run 'git lfs pull'",
@@ -22,14 +23,14 @@ _IMPOSTORS = {
 
 
 def read_bytes(path: str, limit: InputLimit, peek: bool = False) -> bytes:
-    """Return the whole decompressed content; with `peek`, only check that it can be opened."""
+    """Return the whole decompressed content; with `peek`, only the first bytes as stored."""
     try:
         if path == STDIN:
             data = _read_all(sys.stdin.buffer, limit)
         else:
             with open(path, "rb") as file:
                 if peek:
-                    return b""
+                    return file.read(3) if os.path.isfile(path) else b""
                 limit.check_bytes(os.fstat(file.fileno()).st_size)
                 data = file.read() if os.path.isfile(path) else _read_all(file, limit)
         if data.startswith(b"\x1f\x8b\x08"):
@@ -45,6 +46,24 @@ def read_bytes(path: str, limit: InputLimit, peek: bool = False) -> bytes:
         if re.match(pattern, start, re.IGNORECASE | re.DOTALL):
             raise LvlcycError(message)
     return data
+
+
+def read_sibling(path: str, name: str, limit: InputLimit) -> bytes:
+    """Return a file that the one at `path` names, as it is stored. It must lie beside it."""
+    name = name.removeprefix("./")
+    if path == STDIN or re.search(r"[/\\:\0]", name):
+        raise LvlcycError(
+            f"its data is in {excerpt(name)}, and only a file in its own folder is opened"
+        )
+    sibling = os.path.join(os.path.dirname(path), name)
+    if not os.path.isfile(sibling):
+        raise LvlcycError(f"its data is in {excerpt(name)}, which is not in its folder")
+    try:
+        with open(sibling, "rb") as file:
+            limit.check_bytes(os.fstat(file.fileno()).st_size)
+            return file.read()
+    except OSError as error:
+        raise LvlcycError(f"cannot read {excerpt(name)}: {error.strerror}") from None
 
 
 def _read_all(stream: IO[bytes] | gzip.GzipFile, limit: InputLimit) -> bytes:

@@ -1,4 +1,4 @@
-"""STL, binary or text: a soup of triangles that `complex.cleaning` welds."""
+"""STL, binary or text: a soup of triangles that `mesh.cleaning` welds."""
 
 import re
 
@@ -7,8 +7,9 @@ import numpy as np
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh import Mesh
-from lvlcyc.readers.polygons import degenerate, trimesh_parse
+from lvlcyc.readers.polygons import degenerate
 from lvlcyc.readers.text import NUMBER, decode, normalise, require_lines
+from lvlcyc.readers.trimesh_loaders import trimesh_parse
 
 _HEADER, _RECORD = 84, 50
 

@@ -17,6 +17,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _LOOKALIKES = {"\ufeff": b"", "\u200b": b"", "\u00a0": b" ", "\u202f": b" ", "\u2212": b"-"}
+# How Microsoft's C library prints NaN and infinity; with few decimals it even rounds the letters.
+_NOT_FINITE = (
+    rb"(?i)1\.#(?:(INF)|IND|[QS]NAN|[QS]NB|[IQS]O|[JRT])0*(?:e\+0+)?(?!\w)|nan\((?:ind|snan)\)"
+)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -39,6 +43,8 @@ def decode(data: bytes) -> bytes:
             data = data.replace(codecs.BOM_UTF8, b"").decode("latin-1").encode()
         for lookalike, plain in _LOOKALIKES.items():
             data = data.replace(lookalike.encode(), plain)
+    if b".#" in data or b"n(" in data or b"N(" in data:
+        data = re.sub(_NOT_FINITE, lambda found: b"inf" if found[1] else b"nan", data)
     return data.rstrip(b"\0\x1a").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
@@ -72,9 +78,10 @@ def require_vertices(text: bytes) -> None:
 def numbers(text: bytes) -> Floats:
     """Parse numbers separated by white space."""
     try:
-        parsed = np.fromstring(text.strip(), sep=" ")
-        if len(parsed) == words_per_line(text).sum():
-            return parsed
+        # Old numpy stops at damage without an error, so one more number must get through.
+        parsed = np.fromstring(text + b" 0", sep=" ")
+        if len(parsed) == words_per_line(text).sum() + 1:
+            return parsed[:-1]
     except ValueError:
         pass
     bad = re.search(rb"(?<!\S)(?!%b(?!\S))\S+" % NUMBER, text)

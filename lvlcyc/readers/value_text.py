@@ -1,4 +1,4 @@
-"""A values file: a `.npy` array, or one column or row of text as spreadsheets save it."""
+"""Values as text: one column or row, as spreadsheets save it."""
 
 import csv
 import re
@@ -8,54 +8,36 @@ from itertools import zip_longest
 import numpy as np
 
 from lvlcyc.arrays import Floats
-from lvlcyc.common.errors import LvlcycError, counted, excerpt
-from lvlcyc.common.limits import InputLimit
-from lvlcyc.mesh import Mesh
-from lvlcyc.readers.numpy_data import NPY_MAGIC, parse_npy
-from lvlcyc.readers.source import read_bytes
-from lvlcyc.readers.text import NUMBER, decode
+from lvlcyc.common.errors import LvlcycError, excerpt
+from lvlcyc.readers.text import NUMBER
 
 _POINTED = re.compile(NUMBER.decode(), re.ASCII)
 _WITH_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?", re.ASCII)
 _SIGNED_DIGITS = re.compile(r"[-+]?[\d.,]*\d[\d.,]*(?:[eE][-+]?\d+)?", re.ASCII)
+_MISSING = re.compile(r"(?i)#?n/a|n\.?a\.?|<na>|null|none|missing|[-?]|--")
 
 
-def read_values(path: str, mesh: Mesh, limit: InputLimit) -> Floats:
-    data = read_bytes(path, limit)
-    if data.startswith(NPY_MAGIC):
-        return fit_values(parse_npy(data), mesh)
-    text = decode(data)
-    if b"\0" in text:
-        raise LvlcycError("this is neither text nor .npy; save a spreadsheet as CSV first")
-    values, heading = _parse(text.decode(errors="replace"))
-    return fit_values(values, mesh, f" after the heading {excerpt(heading)}" if heading else "")
-
-
-def fit_values(values: np.ndarray, mesh: Mesh, where: str = "") -> Floats:
-    """Return one value for each vertex, or say why these are not."""
-    count = len(mesh.points)
-    if values.squeeze().ndim > 1 and values.shape != mesh.grid:
-        raise LvlcycError(f"the values have the shape {values.shape}, not {mesh.grid or (count,)}")
-    if values.size != count:
+def refuse_missing(cells: Sequence[str], where: str) -> None:
+    for cell in filter(_MISSING.fullmatch, cells):
         raise LvlcycError(
-            f"there are {counted(values.size, 'value')}{where}, but the mesh has {count:,} "
-            "vertices; give one for each, unused ones included"
+            f"a value is missing: there is {excerpt(cell)} {where}; "
+            "write a number there, or NaN and add --skip-nan"
         )
-    return values.astype(np.float64).ravel()
 
 
-def _parse(text: str) -> tuple[Floats, str]:
-    """Return the values, and the last line that was skipped as a heading."""
+def parse_values(text: str) -> tuple[Floats, list[str]]:
+    """Return the values, and the cells of the last line that was skipped as a heading."""
     lines = [line for line in text.split("\n") if line.strip(' \t,;"') and not _is_comment(line)]
     if all(map(_POINTED.fullmatch, lines)):
-        return np.array(lines, dtype=np.float64), ""
+        return np.array(lines, dtype=np.float64), []
     rows = _rows(lines)
     numeric = [k for k, cell in enumerate(rows[-1] if rows else []) if _looks_numeric(cell)]
     if not numeric:
+        refuse_missing(rows[-1] if rows else [], "on the last line")
         raise LvlcycError(f"expected a number on the last line, but found {excerpt(lines[-1])}")
     start = next(k for k, row in enumerate(rows) if _is_data(row, numeric))
-    heading, rows = " ".join(rows[start - 1]) if start else "", rows[start:]
+    heading, rows = rows[start - 1] if start else [], rows[start:]
     if len(rows) == 1:
         return _to_numbers(list(filter(None, rows[0]))), heading
     return _to_numbers(list(_value_column(rows, bool(start)))), heading
@@ -164,5 +146,6 @@ def _to_numbers(cells: list[str]) -> Floats:
         cells = [cell.replace(",", ".") for cell in cells]
     for place, cell in enumerate(cells):
         if not _POINTED.fullmatch(cell):
+            refuse_missing([cell], f"as value {place + 1}")
             raise LvlcycError(f"expected a number as value {place + 1}, but found {excerpt(cell)}")
     return np.array(cells, dtype=np.float64)

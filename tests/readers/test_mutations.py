@@ -1,11 +1,20 @@
-"""Seeded damage to files of every format gives a result or a clean error, and nothing else."""
+"""Seeded damage to files of every format gives a result or a clean error, and nothing else.
+
+A truncated file that has counts must be refused, unless what it lost carried nothing.
+"""
 
 import os
 import random
+import re
 
 import numpy as np
 import pytest
-from savings import FILES, POINTS, TRIANGLES
+import test_cortex
+import test_gltf
+import test_gmsh
+import test_images
+import test_vtk
+from savings import FILES, POINTS, TRIANGLES, hide, read
 from test_volume_files import FIELD, WRITERS, saved
 
 import lvlcyc
@@ -49,10 +58,10 @@ def mutate(data, chance):
     return data
 
 
-def survive(path, run, capsys):
+def survive(path, run, capsys, rounds=ROUNDS):
     original, chance, refusals = path.read_bytes(), random.Random(path.name), 0
     capsys.readouterr()
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         path.write_bytes(mutate(original, chance))
         try:
             assert np.isfinite(run().levels).all()
@@ -63,22 +72,66 @@ def survive(path, run, capsys):
     assert refusals and capsys.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize("name", SURFACES)
-def test_surfaces(name, tmp_path, capsys):
-    (tmp_path / name).write_bytes(FILES[name])
-    survive(tmp_path / name, lambda: lvlcyc.barcode(tmp_path / name, repair=True), capsys)
+def refuse_truncation(path, rounds=ROUNDS):
+    def content():
+        found = read(path)
+        arrays = [getattr(found, part, None) for part in ("points", "simplices", "affine")]
+        return [np.asarray(a).tolist() for a in (*arrays, *found.fields.values())]
+
+    data, whole, chance = path.read_bytes(), content(), random.Random(path.name)
+    # Text need not end with a line break, so no reader can tell '12' cut short from '1'.
+    last = re.search(rb"\s([-+.\de]+)\s*\Z", data[-100:]) if data.isascii() else None
+    start = max(len(data) - 100, 0)
+    unknowable = range(start + last.start(1) + 1, start + last.end(1)) if last else ()
+    ends = [len(data) - lost for lost in range(1, 3 + rounds // 4)]
+    for end in ends + chance.sample(range(len(data)), min(rounds, len(data))):
+        path.write_bytes(data[:end])
+        try:
+            found = content()
+        except lvlcyc.LvlcycError:
+            continue
+        # A file that ends before its faces or its fields is whole as far as it goes.
+        if end not in unknowable and found[1] != []:
+            assert found == whole[: len(found)], f"{end} of {len(data)} bytes were accepted"
+    path.write_bytes(data)
 
 
-@pytest.mark.parametrize("name", WRITERS)
-def test_volumes(name, tmp_path, capsys):
-    survive(saved(name, tmp_path), lambda: lvlcyc.barcode(tmp_path / name), capsys)
+def from_table(table):
+    return {name: lambda path, name=name: path.write_bytes(table[name]) for name in table}
 
 
-@pytest.mark.parametrize("name", ["a.npy", "a.npz"])
-def test_arrays(name, tmp_path, capsys):
-    np.save(tmp_path / "a.npy", FIELD)
-    np.savez_compressed(tmp_path / "a.npz", points=POINTS, simplices=TRIANGLES)
-    survive(tmp_path / name, lambda: lvlcyc.barcode(tmp_path / name), capsys)
+SAVERS = (
+    from_table({name: FILES[name] for name in [*SURFACES, "wrapped.off"]})
+    | {name: lambda path: saved(path.name, path.parent) for name in WRITERS}
+    | from_table(test_gmsh.FILES | test_gltf.FILES)
+    | test_cortex.SURFACES
+    | test_images.SAVERS
+    | test_vtk.SAVERS
+    | {
+        "a.npy": lambda path: np.save(path, FIELD),
+        "a.npz": lambda path: np.savez_compressed(path, points=POINTS, simplices=TRIANGLES),
+    }
+)
+BY_VTK = [name for name in SAVERS if name.endswith((".vtk", ".vtu", ".vtp", ".vti", ".png"))]
+BY_MESHIO = [name for name in BY_VTK if name in WRITERS or name.startswith("plain")]
+
+
+def damage(name, folder, capsys, rounds):
+    SAVERS[name](path := folder / name)
+    if not name.endswith(".obj"):  # it has no counts
+        refuse_truncation(path, rounds)
+    survive(path, lambda: lvlcyc.barcode(path, repair=True), capsys, rounds)
+
+
+@pytest.mark.parametrize("name", [n for n in SAVERS if n not in BY_VTK or n in BY_MESHIO])
+def test_files(name, tmp_path, capsys, monkeypatch):
+    hide(monkeypatch, "cvista")
+    damage(name, tmp_path, capsys, ROUNDS)
+
+
+@pytest.mark.parametrize("name", [name for name in BY_VTK if name not in WRITERS])
+def test_files_that_vtk_reads(name, tmp_path, capsys):
+    damage(name, tmp_path, capsys, ROUNDS // 15)  # each reading starts a process
 
 
 @pytest.mark.parametrize("row", ["{z}", "{k},{z}", '{k};"{z}"'])

@@ -10,6 +10,7 @@ from savings import FILES, POINTS, TEXTS, TRIANGLES
 
 import lvlcyc
 from lvlcyc.common import limits
+from lvlcyc.readers.fields import no_such_field
 
 CLEAN = lvlcyc.cycles((POINTS, TRIANGLES), all=True)
 
@@ -54,6 +55,27 @@ def test_vertex_properties_are_fields(name, tmp_path):
     assert summary(lvlcyc.barcode(tmp_path / name, field="heat")) == summary(expected)
 
 
+@pytest.mark.parametrize("line", ["t crease 2/1/0 1 2 3.5", "$ v 1 2 3", "// 12", "end_group(a)"])
+def test_a_foreign_line_in_obj_gets_a_note(line, tmp_path):
+    mesh = savings.read(tmp_path / "a.obj", savings.obj(between=line + "\n"))
+    assert mesh.simplices.tolist() == TRIANGLES and line in mesh.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("word", "value"),
+    [(w, "nan") for w in ("1.#QNAN", "-1.#IND00", "1.#SNAN0e+000", "1.#QO", "-nan(ind)")]
+    + [("1.#INF", "inf"), ("-1.#INF00", "-inf"), ("1.# a comment", "1.0"), ("1.#Index", "1.0")],
+)
+def test_microsoft_spellings_of_nan(word, value, tmp_path):
+    assert str(savings.read(tmp_path / "a.obj", f"v 0 0 {word}\nf 1 1 1\n").points[0, 2]) == value
+
+
+def test_a_face_property_is_named_as_cell_data(tmp_path):
+    mesh = savings.read(tmp_path / "a.ply", FILES["extras.ply"])
+    assert "cell data" in str(no_such_field(mesh.fields, "flag"))
+    assert "fields are x, y, z, heat" in str(no_such_field(mesh.fields, "cold"))
+
+
 def test_standard_input():
     data = gzip.compress(FILES["big.ply"])
     [report] = spawn(
@@ -72,6 +94,12 @@ DAMAGED = {
     "cloud.obj": ("v 0 0 0\nv 1 0 0\n", "point cloud"),
     "cloud.off": (savings.off([]), "point cloud"),
     "cloud.ply": (savings.ply([]), "point cloud"),
+    "lines.obj": ("v 0 0 0\nv 1 0 0\nl 1 2\n", "only lines"),
+    "lines.off": (savings.off([[0, 1], [1, 2]]), "only lines"),
+    "lines.ply": (savings.ply([], extras=True), "only lines"),
+    "letter.obj": ("w 1 2 3\n" + TEXTS["obj"], "'w 1 2 3'"),
+    "last_number.ply": (TEXTS["ply"].rstrip() + "x7\n", "x7'"),
+    "microsoft.obj": (TEXTS["obj"] + "v 0 0 1.#QNAN\n", "vertex 48 is nan"),
     "zero.obj": (savings.obj(corner=lambda v, k: v), "vertex 0"),
     "beyond.obj": (TEXTS["obj"] + "f 1 2 49\n", "vertex 49"),
     "before.obj": (TEXTS["obj"] + "f 1 2 -49\n", "vertex -49"),

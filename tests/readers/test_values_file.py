@@ -21,6 +21,7 @@ def column(row, head="", values=VALUES):
 LAYOUTS = {
     "header": column("{v}", "height (m)\n"),
     "title": column("{v},", "Survey 2024,\n,\nheight,\n"),
+    "sodium": column("{v}", "Na\n"),
     "comments": column("{v}", "# made by hand\n"),
     "quoted": column('"{v}"', '"value"\n'),
     "decimal commas": column("{c}", "H\xf6he\n"),
@@ -55,7 +56,11 @@ REFUSALS = {
     "also has decimal points": column('"{c}"', "1.5\n", VALUES[1:]),
     "#N/A": column("{v}", values=[*VALUES[:9], "#N/A", *VALUES[10:]]),
     "vertex 47 is nan": column("{v}", values=[*VALUES[1:], "NaN"]),
-    "after the heading 'n/a'": column("{v}", values=["n/a", *VALUES[1:]]),
+    "missing: there is 'n/a' before": column("{v}", values=["n/a", *VALUES[1:]]),
+    "missing: there is 'N/A' before": column("{k},{v}", "id,v\n", ["N/A", *VALUES[1:]]),
+    "missing: there is 'N/A' as value 2": column("{v}", values=[1, "N/A", *VALUES[2:]]),
+    "missing: there is 'NA' on the last": column("{v}", values=[*VALUES[1:], "NA"]),
+    "after the heading 'height'": column("{v}", "height\n", VALUES[1:]),
     "no column of values": column("{k},", "vertex,value\n"),
     "constant": column("2"),
 }

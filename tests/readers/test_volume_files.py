@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from complexes import freudenthal, random_complex
 from conftest import SAMPLES, summary
+from savings import hide, read
 
 import lvlcyc
 from sample_meshes import shapes
@@ -43,7 +44,12 @@ def test_a_voxel_volume_is_six_tetrahedra_a_cube(tmp_path):
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_tetrahedra_are_read_without_their_boundary_cells(name, tmp_path, capsys):
+@pytest.mark.parametrize("extra", [True, False])
+def test_tetrahedra_are_read_without_their_boundary_cells(
+    name, extra, tmp_path, capsys, monkeypatch
+):
+    if not extra:
+        hide(monkeypatch, "cvista")
     path = saved(name, tmp_path)
     capsys.readouterr()
     function = {"values": FIELD.ravel()} if name == "text.mesh" else {"field": "density"}
@@ -65,40 +71,45 @@ def test_a_truncated_volume_is_refused(name, cli, tmp_path, capsys):
     assert cli("barcode", name).refuses(name, "truncated")
 
 
-def test_gmsh_cell_data_on_some_cells_only_is_no_obstacle(tmp_path):
-    (tmp_path / "a.msh").write_text(
-        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n"
-        "$EndNodes\n$Elements\n2\n1 2 2 1 1 1 2 3\n2 4 2 1 1 1 2 3 4\n$EndElements\n"
-        '$ElementData\n1\n"e"\n1\n0\n3\n0\n1\n1\n2 0.5\n$EndElementData\n'
-    )
-    report = lvlcyc.barcode(tmp_path / "a.msh")
-    assert (report.dim, report.simplices) == (2, 1)
+def test_higher_order_cells_are_refused_by_name(cli):
+    meshio.write("a.vtu", meshio.Mesh(POINTS, [("tetra", TETRAHEDRA), ("tetra10", [range(10)])]))
+    assert cli("barcode", "a.vtu").refuses("higher-order tetrahedron")
+
+
+MEDIT = (
+    "MeshVersionFormatted 1\nDimension\n3\n# TetGen\nVertices 4\n0 0 0.12345678901234567 1\n"
+    "1 0 0 1\n0 1 0 2\n0 0 1 3\n{}Tetrahedra\n1\n1 2 3 4 0\n"
+)
 
 
 @pytest.mark.parametrize(
-    ("version", "nodes", "elements"),
+    "section",
     [
-        ("2.2", "4\n7 0 0 0\n2 1 0 0\n9 0 1 0\n4 0 0 1", "1\n1 4 2 1 1 7 2 9 4"),
-        (
-            "4.1",
-            "2 4 2 9\n0 1 0 1\n7\n0 0 0\n3 1 0 3\n2\n9\n4\n1 0 0\n0 1 0\n0 0 1",
-            "1 1 1 1\n3 1 4 1\n1 7 2 9 4",
-        ),
+        "",
+        "RequiredEdges\n1\n1\nRequiredTriangles 0\n",
+        'Geometry\n"a b.geo"\nIdentifier\nby hand 2\nSolAtVertices\n4\n1 1\n.1\n.2\n.3\n1e-3\n',
+        "SubDomainFromGeom\n1\n2 1 1 0\nTriangles\n1\n1 2 3 0\nTetrahedra 0\n",
     ],
 )
-def test_gmsh_node_data_goes_by_tag(version, nodes, elements, tmp_path):
-    (tmp_path / "a.msh").write_text(
-        f"$MeshFormat\n{version} 0 8\n$EndMeshFormat\n$Nodes\n{nodes}\n$EndNodes\n"
-        f"$Elements\n{elements}\n$EndElements\n"
-        '$NodeData\n1\n"f"\n1\n0\n3\n0\n1\n4\n4 0.4\n9 0.9\n2 0.2\n7 0.7\n$EndNodeData\n'
-    )
-    [interval] = lvlcyc.barcode(tmp_path / "a.msh", field="f", dim=0).intervals
-    assert (interval.birth_vertex, interval.death_vertex, interval.death) == (1, 2, 0.9)
+def test_medit_keeps_all_digits_and_skips_other_sections(section, tmp_path):
+    mesh = read(tmp_path / "a.mesh", MEDIT.format(section) + "End")
+    assert (mesh.points[0, 2], mesh.simplices.tolist()) == (0.12345678901234567, [[0, 1, 2, 3]])
+    assert mesh.fields["medit:ref"].tolist() == [1, 1, 2, 3] and not mesh.warnings
+    assert "'End'" in read(tmp_path / "a.mesh", MEDIT.format(section)).warnings[0]
 
 
-def test_other_solid_cells_are_refused_by_name(cli):
-    meshio.write("a.vtu", meshio.Mesh(POINTS, [("tetra", TETRAHEDRA), ("hexahedron", [range(8)])]))
-    assert cli("barcode", "a.vtu").refuses("hexahedron")
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [
+        ("a.mesh", "MFEM mesh v1.0\n\ndimension\n3\n", "MFEM"),
+        ("a.msh", '(0 "GAMBIT to Fluent File")\n(2 3)\n', "Fluent"),
+        ("a.mesh", MEDIT.format("").replace("Tetrahedra", "Tetrahdra"), "misspelt"),
+        ("a.mesh", MEDIT.format("").replace("Tetrahedra\n1\n1 2", "Edges\n1\n"), "only lines"),
+    ],
+)
+def test_a_file_of_another_kind_is_named(name, text, cause, cli, tmp_path):
+    (tmp_path / name).write_text(text)
+    assert cli("barcode", name).refuses(cause)
 
 
 def test_an_archive_holds_any_dimension_and_its_own_values(cli):

@@ -1,0 +1,1 @@
+"""The formats of images and volumes. Each reader returns a `Grid`."""

@@ -1,0 +1,82 @@
+"""A file of values for a mesh or a grid: text, a `.npy` array, an image or a surface's map."""
+
+import numpy as np
+
+from lvlcyc.common.errors import LvlcycError, counted, excerpt
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.common.paths import IMAGE_FORMATS, input_extension
+from lvlcyc.mesh import Mesh
+from lvlcyc.mesh.grid import Grid
+from lvlcyc.readers import READERS, parse
+from lvlcyc.readers.numpy_data import NPY_MAGIC, parse_npy
+from lvlcyc.readers.source import FREESURFER_MAP, read_bytes
+from lvlcyc.readers.text import decode
+from lvlcyc.readers.value_text import parse_values, refuse_missing
+
+_READERS = {name: READERS[name] for name in (*IMAGE_FORMATS, "vtk")} | {
+    **dict.fromkeys(("nii", "mgz", "mgh"), ("images.nifti", "read_map")),
+    "gii": ("cortex", "read_gifti_map"),
+}
+
+
+def read_values(path: str, mesh: Mesh | Grid, limit: InputLimit) -> np.ndarray:
+    """Return the values as `fit_values` does. NaN stays NaN."""
+    data = read_bytes(path, limit)
+    if data.startswith(NPY_MAGIC):
+        return fit_values(parse_npy(data), mesh)
+    reader = _READERS.get(input_extension(path))
+    if data.startswith(FREESURFER_MAP):
+        reader = "cortex", "read_freesurfer_map"
+    if reader:
+        found = parse(*reader, data, limit, path)
+        return fit_values(found if isinstance(found, np.ndarray) else _samples(found, mesh), mesh)
+    text = decode(data)
+    if b"\0" in text:
+        raise LvlcycError("this is neither text, .npy nor a map; save a spreadsheet as CSV first")
+    values, heading = parse_values(text.decode(errors="replace"))
+    if len(values) < mesh.vertices:  # a missing first value looks like a heading
+        refuse_missing(heading, "before the first number")
+    where = f" after the heading {excerpt(' '.join(heading))}" if heading else ""
+    return fit_values(values, mesh, where)
+
+
+def fit_values(values: np.ndarray, mesh: Mesh | Grid, where: str = "") -> np.ndarray:
+    """Return a float for each vertex of a mesh, or say why these are not.
+
+    For a grid, return them in its shape and in their own type. A list goes by vertex number.
+    """
+    count, shape = mesh.vertices, mesh.shape if isinstance(mesh, Grid) else None
+    if values.squeeze().ndim > 1 and values.squeeze().shape != shape:
+        raise LvlcycError(f"the values have the shape {values.shape}, not {shape or (count,)}")
+    if values.size != count:
+        raise LvlcycError(
+            f"there are {counted(values.size, 'value')}{where}, but the mesh has {count:,} "
+            "vertices; give one for each, unused ones included"
+        )
+    if isinstance(mesh, Grid):
+        return values.squeeze().reshape(mesh.shape, order="F" if mesh.first_fastest else "C")
+    return values.astype(np.float64).ravel()
+
+
+def _samples(image: Mesh | Grid, mesh: Mesh | Grid) -> np.ndarray:
+    """Return the samples of an image, which must lie where the input's do."""
+    if not isinstance(image, Grid) or not isinstance(mesh, Grid):
+        raise LvlcycError(
+            "the values of a mesh are a list, and those of a grid a list or an image; "
+            "sample this file at the vertices first"
+        )
+    name = image.default_field or next(iter(image.fields))
+    if image.default_field is None and len(image.fields) > 1:
+        raise LvlcycError(f"it is ambiguous which of its {len(image.fields)} fields to take")
+    if image.shape == mesh.shape and image.affine is not None and mesh.affine is not None:
+        reach = np.append(mesh.shape, 1)
+        step = np.linalg.norm(mesh.affine[:, :-1], axis=0).min()
+        # ITK's files count x and y in the other direction from NIfTI's.
+        same = [image.affine, image.affine * [[-1], [-1], [1]]]
+        same = same if (image.header is None) != (mesh.header is None) else same[:1]
+        if min((np.abs(affine - mesh.affine) @ reach).max() for affine in same) > step / 10:
+            raise LvlcycError(
+                "its samples do not lie where the input's do: the origin, spacing or direction "
+                "differs; resample it, or save it as .npy to match them by index"
+            )
+    return image.fields[name]

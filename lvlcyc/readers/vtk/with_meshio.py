@@ -1,0 +1,92 @@
+"""The commonest VTK files through meshio, so that the plain install reads them too."""
+
+import base64
+import contextlib
+import io
+import re
+import tempfile
+import threading
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+from xml.etree import ElementTree
+
+import numpy as np
+
+from lvlcyc.common import libraries
+from lvlcyc.common.errors import printable
+from lvlcyc.common.limits import InputLimit
+from lvlcyc.mesh import Mesh
+from lvlcyc.readers.cells import from_cells
+from lvlcyc.readers.polygons import whole_numbers
+from lvlcyc.readers.vtk import cell_types
+from lvlcyc.readers.vtk.files import File
+
+_REDIRECTING = threading.Lock()  # the standard streams are shared by all threads
+
+
+class UnreadError(Exception):
+    """The file is beyond meshio, or damaged."""
+
+
+def read(file: File, limit: InputLimit) -> Mesh:
+    if file.kind == "PolyData" or (file.sides and not file.legacy):
+        raise UnreadError(f"meshio does not read {file.kind}")
+    if file.kind == "ImageData" and 1 not in file.sides:
+        raise UnreadError("meshio does not read a volume as a grid")
+    try:
+        loaded = _load(file)
+    except UnreadError:
+        raise
+    except (Exception, SystemExit) as error:  # meshio has no single type for bad input
+        raise UnreadError(f"meshio says: {printable(str(error)[:200] or repr(error))}") from None
+    # meshio skips the cells that it does not know, and all pieces but the last.
+    count = sum(len(block.data) for block in loaded.cells)
+    if file.cells not in (None, count) or np.ndim(loaded.points) != 2:
+        raise UnreadError(f"meshio finds {count:,} of its {file.cells or 0:,} cells")
+    number = libraries.load("meshio._vtk_common").meshio_to_vtk_type
+    if unknown := {block.type for block in loaded.cells} - set(number):
+        raise UnreadError(f"it has {min(unknown)} cells")
+    blocks = [
+        cell_types.block(number[block.type], whole_numbers(block.data, "a vertex number"))
+        for block in loaded.cells
+    ]
+    name = unquote if file.legacy else str
+    arrays = {name(written): array for written, array in loaded.point_data.items()}
+    return from_cells(loaded.points, blocks, arrays, map(name, loaded.cell_data), limit)
+
+
+def _load(file: File) -> Any:
+    data = file.data
+    if file.legacy and file.text:  # meshio would skip these as if they were binary
+        data = re.sub(rb"(?i)\nCOLOR_SCALARS [^\n]*[-+.\de\s]*\n", b"\n", data)
+    elif not file.legacy and re.search(rb"<AppendedData[^>]*[\"']raw", data):
+        data = _inlined(data)
+    module = libraries.load("meshio.vtk" if file.legacy else "meshio.vtu")
+    with _REDIRECTING, tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "mesh")).write_bytes(data)
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+            return module.read(str(path))
+
+
+def _inlined(data: bytes) -> bytes:
+    """Move raw appended arrays into their elements. meshio's own way mixes up their offsets."""
+    start = data.index(b"<AppendedData")
+    root = ElementTree.fromstring(data[:start].lstrip() + b"</VTKFile>")
+    raw = data[data.index(b"_", start) + 1 : data.rindex(b"</AppendedData>")]
+    order = {"BigEndian": ">", "LittleEndian": "<"}.get(root.get("byte_order", ""), "=")
+    word = np.dtype(order + ("u8" if root.get("header_type") == "UInt64" else "u4"))
+    for array in root.iterfind(".//DataArray[@format='appended']"):
+        at = int(array.attrib["offset"])
+        first = int(np.frombuffer(raw, word, 1, at)[0])
+        if root.get("compressor"):  # a count of blocks, two sizes, and each block's length
+            header = np.frombuffer(raw, word, 3 + first, at)
+            ends = [at, at + header.nbytes, at + header.nbytes + int(header[3:].sum())]
+        else:
+            ends = [at, at + word.itemsize + first]
+        if ends[-1] > len(raw):
+            raise UnreadError("an array is shorter than its count")
+        array.text = "".join(base64.b64encode(raw[a:b]).decode() for a, b in pairwise(ends))
+        array.set("format", "binary")
+    return bytes(ElementTree.tostring(root))

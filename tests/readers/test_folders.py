@@ -1,0 +1,35 @@
+"""Which files a folder stands for."""
+
+import pytest
+
+from lvlcyc.batch.files import find_meshes, passed_over
+from lvlcyc.common.paths import INPUT_FORMATS
+from lvlcyc.readers import READERS
+
+
+def test_every_format_has_a_reader():
+    assert sorted(INPUT_FORMATS) == sorted(READERS)
+
+
+@pytest.mark.parametrize(
+    ("taken", "others", "passed"),
+    [
+        (["a.obj", "z.PLY.gz"], ["texture.png"], 0),
+        (["a.obj"], ["a.glb", "map.nii.gz", "texture.png"], 2),
+        (["a.glb", "b.nii.gz", "lh.pial"], ["lh.sulc", "a.shape.gii", "c.png", "a.white"], 0),
+        (["a.png", "b.TIF"], ["notes.txt"], 0),
+    ],
+)
+def test_a_folder_stands_for_its_first_group_of_formats(taken, others, passed, tmp_path):
+    for name in taken + others:
+        (tmp_path / name).touch()
+    assert find_meshes([str(tmp_path)], None) == ([str(tmp_path / name) for name in taken], [])
+    note = passed_over([str(tmp_path)], None)
+    assert note.startswith(f"passed over {passed} files") if passed else note is None
+
+
+def test_the_values_and_named_files_are_not_passed_over(tmp_path):
+    paths = [tmp_path / name for name in ("a.obj", "a.glb", "map.nii")]
+    for path in paths:
+        path.touch()
+    assert passed_over([str(tmp_path), str(paths[1])], str(paths[2])) is None
