@@ -1,14 +1,17 @@
-"""The baseline file: its content, and its JSON."""
+"""The baseline file: its content, and its JSON. `docs/check.md` describes the keys."""
 
 import json
 import math
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import asdict, dataclass, is_dataclass
+from typing import Any, get_args, get_origin
 
-from lvlcyc.common.errors import LvlcycError
-from lvlcyc.pipeline.options import TYPES, Options
+from lvlcyc.common.errors import LvlcycError, excerpt
+from lvlcyc.pipeline.options import TYPES, Options, resolve_amount
 
-SCHEMA = 1
+SCHEMA = 2
+Point = tuple[float, float, float]
+Pieces = list[tuple[float, Point]]  # the weight and the centre of connected pieces
+TOLERANCES = {"tolerance": "1%", "weight_tolerance": "5%"}
 
 
 class NewerSchemaError(LvlcycError):
@@ -19,8 +22,9 @@ class NewerSchemaError(LvlcycError):
 class Girth:
     """The weight of an interval's cycle in one slab."""
 
-    slab: tuple[float, float]
+    slab: tuple[float | None, float | None]
     weight: float
+    pieces: Pieces
 
 
 @dataclass(frozen=True)
@@ -28,114 +32,101 @@ class StoredInterval:
     type: str
     birth: float
     death: float
-    cycles: tuple[Girth, ...]
+    at: Point | None
+    cycles: list[Girth]
 
-    @property
-    def length(self) -> float:
-        return self.death - self.birth
+
+@dataclass(frozen=True)
+class Level:
+    """A level set's weight, and its main pieces, heaviest first."""
+
+    value: float
+    weight: float
+    pieces: Pieces
 
 
 @dataclass(frozen=True)
 class Baseline:
     mesh: str  # relative to the baseline folder's parent, as is options["values"]
     options: dict[str, Any]
+    tolerances: dict[str, str]  # empty if it is exact
     landmarks: dict[str, list[float]]  # where each vertex that the options name lies
     dim: int
     range: tuple[float, float]
     betti: tuple[int, int]
-    roughness: float
+    features: dict[str, list[Point]]
     longest_omitted: float  # the length of the longest interval that the selection left out
-    intervals: tuple[StoredInterval, ...]
+    intervals: list[StoredInterval]
+    levels: list[Level]
 
     def to_json(self) -> str:
-        """Return JSON with a line for each key, interval and cycle, which diffs well."""
-        head: dict[str, Any] = {"schema": SCHEMA} | asdict(self)
-        intervals = []
-        for interval in head.pop("intervals"):
-            cycles = ",".join(f"\n      {json.dumps(cycle)}" for cycle in interval.pop("cycles"))
-            intervals.append(f'\n    {json.dumps(interval)[:-1]}, "cycles": [{cycles}]}}')
-        lines = "".join(
-            f"  {json.dumps(key)}: {json.dumps(value)},\n" for key, value in head.items()
-        )
-        return f'{{\n{lines}  "intervals": [{",".join(intervals)}\n  ]\n}}\n'
+        """Return JSON with a line for each key, interval, cycle and level, which diffs well."""
+        lines = []
+        for key, value in dict(schema=SCHEMA, **asdict(self)).items():
+            text = json.dumps(value)
+            if key in ("intervals", "levels"):
+                text = "[" + ",".join(f"\n    {json.dumps(row)}" for row in value) + "\n  ]"
+                text = text.replace(', {"slab"', ',{"slab"').replace('{"slab"', '\n      {"slab"')
+            lines.append(f'  "{key}": {text}')
+        return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 def parse_baseline(content: bytes) -> Baseline:
     try:
         data = json.loads(content)
-        if type(data["schema"]) is not int or data["schema"] < 1:
+        if (schema := _typed(int, data["schema"])) < 1:
             raise ValueError("no valid schema")
-        if data["schema"] > SCHEMA:
-            raise NewerSchemaError(
-                f"the baseline has schema {data['schema']}, and this lvlcyc reads up to {SCHEMA}; "
-                "upgrade lvlcyc"
-            )
-        return _from_data(data)
-    except NewerSchemaError:
-        raise
-    except (
-        ValueError,
-        KeyError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-        RecursionError,
-    ) as error:
-        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        if schema <= SCHEMA:
+            return _checked(_typed(Baseline, _from_schema_1(data) if schema == 1 else data))
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as e:
+        cause = f"it lacks {e}" if isinstance(e, KeyError) else str(e)
         raise LvlcycError(
             f"the baseline is damaged ({cause}); restore it, or record it again with --update"
         ) from None
-
-
-def _from_data(data: dict[str, Any]) -> Baseline:
-    options = Options(**data["options"])
-    if not isinstance(options.values, str | None) or options.face_weights is not None:
-        raise ValueError("its options hold arrays")
-    landmarks = {name: [_real(x) for x in at] for name, at in data["landmarks"].items()}
-    if set(landmarks) != set(map(str, named_vertices(options))):
-        raise ValueError("its landmarks do not fit its options")
-    low, high = _span(data["range"])
-    loops, shells = data["betti"]
-    if not (low < high and _real(data["roughness"]) >= 0 and isinstance(data["intervals"], list)):
-        raise ValueError("its range, roughness or intervals are impossible")
-    return Baseline(
-        mesh=data["mesh"],
-        options=data["options"],
-        landmarks=landmarks,
-        dim=int(_real(data["dim"])),
-        range=(low, high),
-        betti=(int(_real(loops)), int(_real(shells))),
-        roughness=data["roughness"],
-        longest_omitted=_real(data["longest_omitted"]),
-        intervals=tuple(map(_interval, data["intervals"])),
+    raise NewerSchemaError(
+        f"the baseline has schema {schema}, and this lvlcyc reads up to {SCHEMA}; upgrade lvlcyc"
     )
 
 
-def named_vertices(options: Options) -> list[int]:
-    """Return the vertices by which the options define the function."""
-    return [
-        *(options.between or ()),
-        *([] if options.distance_from is None else [options.distance_from]),
-    ]
+def _from_schema_1(data: dict[str, Any]) -> dict[str, Any]:
+    """Schema 1 has no places and no level sets, but weights in slabs of its own choice."""
+    for interval in data["intervals"]:
+        interval.update(at=None, cycles=[cycle | {"pieces": []} for cycle in interval["cycles"]])
+    tolerances = TOLERANCES | {"weight_tolerance": "10%"}
+    return data | {"tolerances": tolerances, "features": {}, "levels": []}
 
 
-def _interval(data: dict[str, Any]) -> StoredInterval:
-    birth, death = _span([data["birth"], data["death"]])
-    cycles = tuple(Girth(_span(cycle["slab"]), _real(cycle["weight"])) for cycle in data["cycles"])
-    bounds = [birth, *(end for cycle in cycles for end in cycle.slab), death]
-    if data["type"] not in TYPES.values() or bounds != sorted(bounds):
-        raise ValueError("an interval's type or slabs are impossible")
-    return StoredInterval(data["type"], birth, death, cycles)
+def _typed(kind: Any, value: Any) -> Any:
+    """Return a JSON value as the annotated type, or raise an error."""
+    shape, parts = get_origin(kind), get_args(kind)
+    if isinstance(kind, type) and is_dataclass(kind):
+        return kind(**{name: _typed(k, value[name]) for name, k in kind.__annotations__.items()})
+    if shape is dict:
+        return {name: _typed(parts[1], item) for name, item in value.items()}
+    if shape in (list, tuple) and type(value) is list:
+        kinds = parts * len(value) if shape is list else parts
+        return shape(_typed(*pair) for pair in zip(kinds, value, strict=True))
+    if type(None) in parts:
+        return None if value is None else _typed(parts[0], value)
+    finite = type(value) in (int, float) and math.isfinite(value)
+    if not (finite if kind is float else kind in (Any, type(value))):
+        raise ValueError(f"{excerpt(str(value))} is out of place")
+    return value
 
 
-def _span(pair: Any) -> tuple[float, float]:
-    low, high = map(_real, pair)
-    if low > high:
-        raise ValueError(f"{low} is above {high}")
-    return low, high
-
-
-def _real(value: Any) -> float:
-    if type(value) not in (int, float) or not math.isfinite(value):
-        raise ValueError(f"{value!r} is not a number")
-    return float(value)
+def _checked(baseline: Baseline) -> Baseline:
+    options = Options(**baseline.options)
+    if not isinstance(options.values, str | None) or options.face_weights is not None:
+        raise ValueError("its options hold arrays")
+    named = [*(options.between or ()), options.distance_from]
+    if not all(baseline.landmarks[str(v)] for v in named if isinstance(v, int)):
+        raise ValueError("its landmarks do not fit its options")
+    for name in baseline.tolerances and TOLERANCES:
+        resolve_amount(baseline.tolerances[name], 1, name)
+    for i in baseline.intervals:
+        ends = [end for cycle in i.cycles for end in cycle.slab if end is not None]
+        if i.type not in TYPES.values() or i.birth > i.death or ends != sorted(ends):
+            raise ValueError("an interval's type, ends or slabs are impossible")
+    if baseline.range[0] >= baseline.range[1]:
+        raise ValueError("its range is empty")
+    return baseline

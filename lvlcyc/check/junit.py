@@ -13,12 +13,14 @@ def junit_xml(results: Sequence[tuple[str, Verdict | LvlcycError]]) -> bytes:
     suite = ElementTree.SubElement(root, "testsuite", name="lvlcyc check", tests=str(len(results)))
     for path, result in results:
         case = ElementTree.SubElement(suite, "testcase", classname="lvlcyc", name=printable(path))
+        case.set("time", f"{0 if isinstance(result, LvlcycError) else result.seconds:.3f}")
         if isinstance(result, LvlcycError):
             ElementTree.SubElement(case, "error", message=printable(str(result)))
         elif result.changes:
-            failure = ElementTree.SubElement(case, "failure", message=result.changes[0].what)
-            failure.text = "\n".join(f"{c.what}: {c.baseline} -> {c.now}" for c in result.changes)
+            failure = ElementTree.SubElement(case, "failure", message=result.changes[0])
+            failure.text = "\n".join(result.changes)
     for count, tag in (("failures", "failure"), ("errors", "error")):
         suite.set(count, str(len(suite.findall(f"testcase/{tag}"))))
+    suite.set("time", f"{sum(float(case.attrib['time']) for case in suite):.3f}")
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from lvlcyc.check.baseline import Baseline, Girth, StoredInterval, named_vertices
-from lvlcyc.check.gauge import SLABS, Gauge, probe_slabs, roughness
+from lvlcyc.check.baseline import Baseline, Girth, StoredInterval
+from lvlcyc.check.shape import find_features, find_levels
 from lvlcyc.check.store import Store
+from lvlcyc.check.wording import place
 from lvlcyc.common.errors import about
 from lvlcyc.common.paths import Located, display_name
 from lvlcyc.pipeline import loading, selection
 from lvlcyc.pipeline.analysis import Analysis, Progress, analyse
-from lvlcyc.pipeline.options import Options, resolve_amount
-
-_FINEST = 1e-3  # of the range: slabs stay this far from the ends even at tolerance 0
+from lvlcyc.pipeline.options import Options
+from lvlcyc.pipeline.results import Interval
 
 
 def stored_options(options: Options, store: Store) -> dict[str, object]:
@@ -23,33 +23,48 @@ def stored_options(options: Options, store: Store) -> dict[str, object]:
     return plain
 
 
-def record(analysis: Analysis, mesh: Located, store: Store, tolerance: str) -> Baseline:
+def record(analysis: Analysis, mesh: Located, store: Store, tolerances: dict[str, str]) -> Baseline:
     complex, barcode, options = analysis.complex, analysis.barcode, analysis.options
-    low, high = complex.span
-    margin = max(resolve_amount(tolerance, high - low, "tolerance"), _FINEST * (high - low))
-    kept = selection.count_kept(complex, barcode, options)
+    shape, kept = analysis.mesh, selection.count_kept(complex, barcode, options)
     ids = selection.select(barcode, kept, options, longest_only=False)
-    most = options.slices if options.slices > 1 else 1 if options.levels == "ends" else SLABS
-    gauge = Gauge(analysis)
-    intervals = []
-    for interval in analysis.intervals(ids):
-        slabs = probe_slabs(interval.birth, interval.death, margin, most)
-        weights = [float(f"{weight:.9g}") for weight in gauge.weights(interval.id, slabs)[0]]
-        cycles = tuple(map(Girth, slabs, weights))
-        intervals.append(StoredInterval(interval.type, interval.birth, interval.death, cycles))
+    intervals = list(map(as_stored, analysis.intervals(ids) if tolerances else reported(analysis)))
     omitted = selection.has_wanted_type(barcode, options)
     omitted[ids] = False
+    levels = list(find_levels(analysis))
+    if options.interval or options.top or options.type:
+        levels = [at for at in levels if any(i.birth < at.value < i.death for i in intervals)]
+    ignored = [v for v in options.ignore_vertex if v < shape.vertices]
+    named = [*(options.between or ()), options.distance_from, *ignored]
+    rows = {v: shape.place(v) for v in named if isinstance(v, int)}
     return Baseline(
         mesh=store.relative(mesh),
         options=stored_options(options, store),
-        landmarks={str(v): analysis.mesh.points[v].tolist() for v in named_vertices(options)},
+        tolerances=tolerances,
+        landmarks={str(v): shape.points[k].tolist() for v, k in rows.items() if k is not None},
         dim=complex.dim,
-        range=(low, high),
+        range=complex.span,
         betti=barcode.betti,
-        roughness=float(f"{roughness(complex):.6g}"),
+        features=find_features(analysis),
         longest_omitted=float(barcode.length[omitted].max(initial=0)),
-        intervals=tuple(intervals),
+        intervals=intervals,
+        levels=levels,
     )
+
+
+def reported(analysis: Analysis) -> list[Interval]:
+    """Return what `cycles` reports, but of all intervals if the options select none."""
+    options = analysis.options if analysis.options.selects else replace(analysis.options, all=True)
+    return list(replace(analysis, options=options).report(cycles=True).intervals)
+
+
+def as_stored(interval: Interval) -> StoredInterval:
+    at = interval.death_position if interval.type == "closed-open" else interval.birth_position
+    cycles = []
+    for cycle in interval.cycles:
+        low, high = (None if np.isinf(end) else end for end in cycle.slab)
+        loops = [(float(f"{loop.weight:.10g}"), place(loop.center)) for loop in cycle.loops]
+        cycles.append(Girth((low, high), cycle.weight, loops))
+    return StoredInterval(interval.type, interval.birth, interval.death, place(at), cycles)
 
 
 def analyse_as(baseline: Baseline, mesh: Located, store: Store, progress: Progress) -> Analysis:
@@ -59,16 +74,18 @@ def analyse_as(baseline: Baseline, mesh: Located, store: Store, progress: Progre
         options = replace(options, values=Located(options.values_file, store.anchor))
     if baseline.landmarks:
         with about(display_name(mesh)):
-            points = loading.load_mesh(mesh, options).points
+            loaded = loading.load_mesh(mesh, options)
 
         def find(vertex: int) -> int:
-            at = baseline.landmarks[str(vertex)]
-            distance = sum((column - x) ** 2 for column, x in zip(points.T, at, strict=False))
-            nearest = np.flatnonzero(distance == np.min(distance))
+            if (at := baseline.landmarks.get(str(vertex))) is None:
+                return vertex
+            distance = sum((xs - x) ** 2 for xs, x in zip(loaded.points.T, at, strict=False))
+            nearest = loaded.numbers(np.flatnonzero(distance == np.min(distance)))
             return vertex if vertex in nearest else int(nearest[0])
 
         if options.between is not None:
             options = replace(options, between=[find(vertex) for vertex in options.between])
-        elif options.distance_from is not None:
+        elif isinstance(options.distance_from, int):
             options = replace(options, distance_from=find(options.distance_from))
+        options = replace(options, ignore_vertex=list(map(find, options.ignore_vertex)))
     return analyse(mesh, options, progress)

@@ -1,10 +1,11 @@
 """What `check` does with one mesh. The tasks run in workers, and write nothing."""
 
 import os
+import time
 from dataclasses import dataclass
 
-from lvlcyc.check.baseline import Baseline, NewerSchemaError, parse_baseline
-from lvlcyc.check.compare import Change, compare
+from lvlcyc.check.baseline import TOLERANCES, Baseline, NewerSchemaError, parse_baseline
+from lvlcyc.check.compare import compare
 from lvlcyc.check.record import analyse_as, record, stored_options
 from lvlcyc.check.store import Store
 from lvlcyc.common.errors import LvlcycError, about
@@ -15,37 +16,46 @@ from lvlcyc.pipeline.options import Options
 
 @dataclass(frozen=True)
 class Verdict:
-    changes: tuple[Change, ...] = ()
+    changes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     baseline: str | None = None  # new content, from --update
+    seconds: float = 0.0
 
 
 @dataclass(frozen=True)
 class Checker:
     store: Store
     options: Options  # as given on the command line
-    tolerance: str
-    weight_ratio: float
+    tolerances: dict[str, str]  # likewise
+    exact: bool
 
     def check(self, mesh: Located, progress: Progress = silent) -> Verdict:
+        start = time.perf_counter()
         with about(self._shown(mesh)):
             baseline = self._stored(mesh)
+            if self.exact and baseline and baseline.tolerances:
+                raise LvlcycError("the baseline is not exact; record it with --update --exact")
         if baseline is None:
             if not os.path.exists(mesh):
                 analyse(mesh, self.options)  # raises the usual error
-            return Verdict((Change("no baseline; record one with --update", "-", "-"),))
+            return Verdict(("no baseline; record one with --update",))
         analysis = analyse_as(baseline, mesh, self.store, progress)
         warnings = analysis.mesh.warnings
         given = stored_options(self.options, self.store)
         if any(baseline.options.get(name) != value for name, value in given.items()):
             warnings += ("checked with the baseline's own options; --update stores new ones",)
+        if self.tolerances and not baseline.tolerances:
+            warnings += ("checked with tolerances, as the flags ask, though the baseline is exact",)
         progress("comparing", 0, 0)
         with about(display_name(mesh)):
-            changes = compare(baseline, analysis, self.tolerance, self.weight_ratio)
-        return Verdict(tuple(changes), warnings)
+            changes = compare(baseline, analysis, self._tolerances(baseline))
+        if changes and not baseline.features:
+            warnings += ("noise or new triangles can fail a baseline of schema 1; --update it",)
+        return Verdict(tuple(changes), warnings, seconds=time.perf_counter() - start)
 
     def update(self, mesh: Located, progress: Progress = silent) -> Verdict:
-        """Record a baseline. Without options, an existing one keeps its own."""
+        """Record a baseline. An existing one keeps what the command line does not set."""
+        start = time.perf_counter()
         warnings: tuple[str, ...] = ()
         with about(self._shown(mesh)):
             try:
@@ -60,8 +70,16 @@ class Checker:
             analysis = analyse(mesh, self.options, progress)
         progress("cycles", 0, 0)
         with about(display_name(mesh)):
-            baseline = record(analysis, mesh, self.store, self.tolerance)
-        return Verdict((), analysis.mesh.warnings + warnings, baseline.to_json())
+            tolerances = self._tolerances(old if old and old.features else None)  # not schema 1
+            baseline = record(analysis, mesh, self.store, tolerances)
+        warnings = analysis.mesh.warnings + warnings
+        return Verdict((), warnings, baseline.to_json(), time.perf_counter() - start)
+
+    def _tolerances(self, old: Baseline | None) -> dict[str, str]:
+        """Return the flags' tolerances, else the baseline's, else the defaults; none if exact."""
+        if self.exact or (old and not old.tolerances and not self.tolerances):
+            return {}
+        return TOLERANCES | (old.tolerances if old else {}) | self.tolerances
 
     def _shown(self, mesh: Located) -> str:
         return os.path.relpath(self.store.baseline_of(mesh), mesh.folder)

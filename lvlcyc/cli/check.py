@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from lvlcyc.cli import arguments
+from lvlcyc.cli.streams import tell
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.paths import STDIN
 from lvlcyc.pipeline.options import resolve_amount
@@ -17,28 +18,25 @@ from lvlcyc.pipeline.options import resolve_amount
     "--baseline", required=True, type=arguments.PATH, metavar="DIR", help="The baselines' folder."
 )
 @click.option("--update", is_flag=True, help="Record baselines, with the options below.")
+@click.option("--exact", is_flag=True, help="With --update: let any later change fail.")
 @click.option(
     "--tolerance",
-    default="1%",
     metavar="T[%]",
-    help="How far values may move; % is of the function's range. Default: 1%.",
+    help="How far values may move; % is of the function's range. Default: as stored, or 1%.",
 )
 @click.option(
     "--weight-tolerance",
-    default="10%",
     metavar="R[%]",
-    help="By what share a cycle's weight may change. Default: 10%.",
+    help="By what share a girth may change. Default: as stored, or 5%.",
 )
 @click.option("--junit", type=arguments.PATH, metavar="FILE", help="Also write JUnit XML.")
 @arguments.analysis_options
 @arguments.batch_options
-def check(
-    meshes: tuple[str, ...], baseline: str, tolerance: str, weight_tolerance: str, **parsed: Any
-) -> int:
+def check(meshes: tuple[str, ...], baseline: str, exact: bool, **parsed: Any) -> int:
     """Compare meshes with their baselines; exit 1 if one changed.
 
-    Intervals are matched by type and values, and the stored options apply. MESH is a file or a
-    folder of them.
+    It compares topology, intervals and the girth of level sets, with the stored options and
+    tolerances. MESH is a file or a folder of them.
     """
     from lvlcyc.check.store import Store
     from lvlcyc.check.tasks import Checker
@@ -49,7 +47,20 @@ def check(
         raise LvlcycError("check finds files again by their paths, so it cannot read '-'")
     if os.path.exists(baseline) and not os.path.isdir(baseline):
         raise LvlcycError(f"--baseline takes a folder, and {baseline!r} is a file")
-    resolve_amount(tolerance, 1, "tolerance")
-    ratio = resolve_amount(weight_tolerance, 1, "weight_tolerance")
+    tolerances = _tolerances(parsed)
+    if exact and tolerances:
+        raise LvlcycError("--exact allows no tolerance; leave out one or the other")
     store = Store(os.path.abspath(baseline))
-    return run_check(meshes, Checker(store, arguments.to_options(parsed), tolerance, ratio), **how)
+    return run_check(meshes, Checker(store, arguments.to_options(parsed), tolerances, exact), **how)
+
+
+def _tolerances(parsed: dict[str, Any]) -> dict[str, str]:
+    """Take the tolerances that were given out of the parsed options."""
+    given = {}
+    for name in ("tolerance", "weight_tolerance"):
+        if (text := parsed.pop(name)) is not None:
+            amount, given[name] = resolve_amount(text, 1, name), text.strip()
+            if name == "weight_tolerance" and amount > 1 and "%" not in text:
+                meant = f"for {amount:g} percent, write {amount:g}%"
+                tell(f"note: --weight-tolerance {amount:g} means {100 * amount:g}%; {meant}")
+    return given

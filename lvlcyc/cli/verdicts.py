@@ -2,12 +2,10 @@
 
 import os
 from contextlib import suppress
-from dataclasses import astuple
 
 from rich.text import Text
 
 from lvlcyc.batch.files import find_meshes, no_meshes
-from lvlcyc.check.compare import Change
 from lvlcyc.check.junit import junit_xml
 from lvlcyc.check.store import Store
 from lvlcyc.check.tasks import Checker, Verdict
@@ -15,10 +13,9 @@ from lvlcyc.cli.running import run_batch
 from lvlcyc.cli.streams import tell, terminal_for, warn, write_stdout
 from lvlcyc.common.errors import LvlcycError, counted, printable
 from lvlcyc.common.output import check_output, write_whole
-from lvlcyc.reports.tables import plain_table
 
-_MOST_CHANGES = 20  # rows for one mesh; the JUnit report has all
-_DEPARTED = Change("the mesh is gone; --update removes its baseline", "-", "-")
+_MOST_CHANGES = 20  # lines for one mesh; the JUnit report has all
+_DEPARTED = "the mesh is gone; --update removes its baseline"
 
 
 def run_check(
@@ -93,10 +90,7 @@ def _print_verdict(path: str, verdict: Verdict, update: bool) -> None:
         status = ("changed", "bold red") if verdict.changes else ("ok", "green")
     terminal = terminal_for(None)
     text = terminal.render(Text.assemble((status[0].ljust(8), status[1]), printable(path)))
-    if verdict.changes:
-        rows = [astuple(change) for change in verdict.changes[:_MOST_CHANGES]]
-        if more := len(verdict.changes) - len(rows):
-            rows.append((f"... and {more:,} more",))
-        table = terminal.render(plain_table(["change", "baseline", "now"], rows))
-        text += "".join(f"{'':8}{line}\n" for line in table.splitlines())
-    _say(text)
+    lines = list(verdict.changes[:_MOST_CHANGES])
+    if more := len(verdict.changes) - len(lines):
+        lines.append(f"... and {more:,} more")
+    _say(text + "".join(f"{'':8}{line}\n" for line in lines))

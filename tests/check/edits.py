@@ -1,0 +1,71 @@
+"""Shapes, and the harmless and harmful edits that `check` must tell apart."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from lvlcyc.common.formatting import format_rows
+from sample_meshes import shapes
+
+CHECK = "check", "data", "--baseline", "base"
+MESH, BASELINE = Path("data/a.obj"), Path("base/data/a.obj.json")
+
+
+def save(points, triangles, path=MESH):
+    Path(path).parent.mkdir(exist_ok=True, parents=True)
+    text = format_rows("v %r %r %r\n", points * 1.0) + format_rows("f %d %d %d\n", triangles + 1)
+    Path(path).write_text(text)
+
+
+def place(output, words):
+    """Return the position that follows these words."""
+    found = re.search(rf"{words} near \((.*?)\)", output)
+    assert found, output
+    return np.array(found[1].split(","), dtype=float)
+
+
+def torus(thinner=0.0, width=0.4):
+    """Its neck, if it is thinner, is near (-2, 0, 0.3)."""
+    points, triangles = shapes.torus(
+        32, 12, lambda u, v: 0.7 * (1 - thinner * np.exp(-(((u - 3) / width) ** 2)))
+    )
+    return points.round(5), triangles
+
+
+def sphere():
+    u, v = np.meshgrid(np.linspace(0.2, 2.9, 12), np.arange(12) * np.pi / 6, indexing="ij")
+    rings = 2.7 * np.stack([np.sin(u) * np.cos(v), np.sin(u) * np.sin(v), np.cos(u)], axis=-1)
+    return shapes.capped(rings, [0, 0, 2.7], [0, 0, -2.7])
+
+
+def together(*meshes):
+    """Put meshes side by side, 3 apart in y."""
+    starts = np.cumsum([0] + [len(points) for points, _ in meshes])
+    points = [points + np.array([0, 3 * k, 0]) for k, (points, _) in enumerate(meshes)]
+    return np.vstack(points), np.vstack([t + starts[k] for k, (_, t) in enumerate(meshes)])
+
+
+def renumbered(points, triangles, seed=0):
+    old = np.random.RandomState(seed).permutation(len(points))
+    return points[old], np.argsort(old)[triangles][::-1]
+
+
+def subdivided(points, triangles):
+    sides = np.sort(triangles[:, [0, 1, 1, 2, 2, 0]].reshape(-1, 2), axis=1)
+    edges, middle = np.unique(sides, axis=0, return_inverse=True)
+    corners = np.hstack([triangles, len(points) + middle.reshape(-1, 3)])
+    quarters = corners[:, [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5]].reshape(-1, 3)
+    return np.vstack([points, points[edges].mean(axis=1)]), quarters
+
+
+def noisy(points, triangles, share, seed=0):
+    scale = share * np.ptp(points[:, 2])
+    return points + np.random.RandomState(seed).normal(0, scale, points.shape), triangles
+
+
+def with_handle(points, triangles, first, second):
+    """Join the rims of two triangles by a tube."""
+    a, b = triangles[first], triangles[second]
+    tube = np.stack([a, np.roll(a, 1), b, np.roll(a, 1), np.roll(b, 1), b], axis=1).reshape(-1, 3)
+    return points, np.vstack([np.delete(triangles, [first, second], axis=0), tube])
