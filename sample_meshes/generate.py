@@ -35,6 +35,7 @@ def main(folder: Path) -> None:
         "torus.obj": shapes.torus(radius=lambda u, v: 0.7 + 0.12 * np.cos(u)),
         "double_torus.off": shapes.double_torus(),
         "monkey_saddle.obj": shapes.monkey_saddle(),
+        "creature.obj": shapes.creature(),
         "tube.obj": shapes.tube(),
         "noisy_holes.ply": shapes.noisy_with_holes(),
     }

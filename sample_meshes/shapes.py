@@ -134,6 +134,47 @@ def double_torus(step: float = 0.21):
     return level_surface(distance, (-1.93, -0.81, -3.02), (1.9, 0.8, 2.6), step)
 
 
+def revolved(radius, low: float, high: float, rings: int = 120, across: int = 40):
+    """A closed surface round the z axis; `radius(z)` must be positive between the two poles."""
+    z = low + (high - low) * (1 - np.cos(np.pi * np.arange(1, rings + 1) / (rings + 1))) / 2
+    turn = 2 * np.pi * np.arange(across) / across
+    r = radius(z)[:, None]
+    points = np.stack([r * np.cos(turn), r * np.sin(turn), z[:, None] + 0 * turn], axis=-1)
+    return capped(points, [0, 0, low], [0, 0, high])
+
+
+def limbed(balls, limbs, step: float, blend: float = 9):
+    """A smooth body from balls (centre, radius) and limbs (ball, ball, radius at the waist)."""
+    centres = np.array([centre for centre, _ in balls], dtype=float)
+
+    def distance(*xyz):
+        at = np.stack(xyz, axis=-1)
+        parts = [np.linalg.norm(at - centre, axis=-1) - size for centre, size in balls]
+        for first, second, waist in limbs:
+            along, offset = centres[second] - centres[first], at - centres[first]
+            t = np.clip(offset @ along / (along @ along), 0, 1)
+            apart = np.linalg.norm(offset - t[..., None] * along, axis=-1)
+            parts.append(apart - waist * (1 + 2 * (t - 0.55) ** 2))
+        return -np.logaddexp.reduce(-blend * np.array(parts)) / blend
+
+    reach = np.array([size for _, size in balls])[:, None] + 0.31
+    return level_surface(distance, (centres - reach).min(0), (centres + reach).max(0), step)
+
+
+def creature(step: float = 0.125):
+    """A body with a head, two arms and two legs, each on a neck of its own girth."""
+    balls = [
+        ((0, 0, 0), 0.85),
+        ((0, 0, 1.75), 0.55),
+        ((-1.95, 0.2, 0.9), 0.33),
+        ((2.05, -0.2, 0.2), 0.36),
+        ((-0.85, -0.2, -2.3), 0.42),
+        ((1.0, 0.1, -2.1), 0.42),
+    ]
+    waists = 0.24, 0.13, 0.16, 0.19, 0.22
+    return limbed(balls, [(0, k, waist) for k, waist in enumerate(waists, 1)], step)
+
+
 def monkey_saddle(rings: int = 40, across: int = 60):
     """A ball with three peaks that meet in one vertex: thin and tall, broad, and low.
 

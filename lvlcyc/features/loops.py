@@ -32,6 +32,11 @@ class Loops:
         return np.diff(self.starts, append=len(self.rows))
 
 
+def slab_of_rows(sequence: Sequence) -> Ints:
+    counts = np.diff(sequence.starts, append=len(sequence.simplices))
+    return np.repeat(np.arange(len(counts)), counts)
+
+
 def corner_points(complex: Complex, sequence: Sequence, corners: Ints) -> Floats:
     """Return the coordinates of ranks and of the sequence's split points."""
     points = complex.points.take(corners, axis=0, mode="clip")
@@ -46,7 +51,7 @@ def corner_points(complex: Complex, sequence: Sequence, corners: Ints) -> Floats
 def split_loops(complex: Complex, sequence: Sequence) -> Loops:
     simplices = sequence.simplices
     count, width = simplices.shape
-    slab = np.repeat(np.arange(len(sequence.starts)), np.diff(sequence.starts, append=count))
+    slab = slab_of_rows(sequence)
     keys = [np.repeat(slab, width), simplices.ravel()]
     if width == 2:
         loop, entries = _walk(*sorted_groups(keys))

@@ -1,143 +1,119 @@
-"""Necks: loops that are lightest along their own tube. `docs/method.md` explains the rules."""
+"""Necks: loops that are lightest along their own tube. `docs/method.md` explains the rules.
 
-from collections import defaultdict
-from collections.abc import Sequence as Items
+A slice that crosses a tube at a slant is too heavy, and can fake a widening. So a narrow loop is
+judged again in slices of the distance from itself, and moves on while those hold a lighter one.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.barcodes.barcode import Bar
-from lvlcyc.features.loops import Loops, corner_points
-from lvlcyc.features.pieces import BEYOND, Pieces
+from lvlcyc.arrays import Floats, Ints
+from lvlcyc.features.bands import Bands
+from lvlcyc.features.crossings import Tube
+from lvlcyc.features.rings import Ring
 from lvlcyc.mesh.ordered import Complex
-from lvlcyc.optimal_cycles.solver import Sequence
+from lvlcyc.mesh.weights import Weights
 
 WIDENING = 1.2
-_COVERED = 0.9  # the share of a loop's corners in a shorter interval, which then judges it
-_IN_LINE = 0.5  # the least cosine between a loop's axis and the way to the next loop
+_LIGHTER = 0.99  # a smaller gain is not worth a move
+_THINNER = 0.97  # a girth this much less is a reason to look for a lighter loop
+_ZIGZAG = 1.15  # a loop that is longer than this times its upright girth is steeply slanted
+_MOST_MOVES = 8
+_WIDEST = 1 / 12  # of the mesh's size: the first reach round a loop, at most
+_LEVELS = np.arange(2, 7) / 6  # of the reach, on each side; the middle slab is wide
 
 
 @dataclass(frozen=True)
-class Traced:
-    """One interval with its loops, and the ranks of the vertices in its region."""
+class _Verdict:
+    """Without any of the three, the tube ended before it widened."""
 
-    bar: Bar
-    sequence: Sequence
-    loops: Loops
-    held: Ints
-
-
-@dataclass(frozen=True)
-class _Tubes:
-    """All intervals' loops as (loops,) columns, and the pieces that link them."""
-
-    weight: Floats
-    center: Floats
-    axis: Floats  # a unit vector along the tube; zero except on surfaces
-    sides: Ints  # (loops, 2) pieces, or BEYOND
-    covered: Mask
-    closes_handle: Mask  # an end cycle of a closed-closed interval
-    bordering: dict[int, list[int]]  # the loops of each piece
-
-    def is_neck(self, loop: int) -> bool:
-        return not self.covered[loop] and all(self._widens(loop, side) for side in (0, 1))
-
-    def _widens(self, neck: int, side: int) -> bool:
-        loop, piece, seen = neck, self.sides[neck, side], {neck}
-        while piece != BEYOND and (loop := self._next(loop, piece)) != BEYOND:
-            if loop in seen or self.weight[loop] >= WIDENING * self.weight[neck] > 0:
-                return True  # a ring that never widens counts once
-            if (self.weight[loop], loop) < (self.weight[neck], neck):
-                return False
-            seen.add(loop)
-            piece = self.sides[loop, int(self.sides[loop, 0] == piece)]
-        return False
-
-    def _next(self, loop: int, piece: int) -> int:
-        """Follow the tube across a piece: straight on round a handle, else the widest way."""
-        others = [other for other in self.bordering[piece] if other != loop]
-        others = [other for other in others if not self.covered[other]] or others
-        if straight := [other for other in others if self._continues_handle(loop, other)]:
-            return min(straight, key=self.weight.item)
-        return max(others, key=self.weight.item, default=BEYOND)
-
-    def _continues_handle(self, loop: int, other: int) -> bool:
-        if not (self.closes_handle[loop] or self.closes_handle[other]):
-            return False
-        way = self.center[other] - self.center[loop]
-        return bool(np.abs(self.axis[[loop, other]] @ way).min() > _IN_LINE * np.linalg.norm(way))
+    lighter: Ring | None = None
+    tube: Ints | None = None  # the vertices between the two wider loops
+    undecided: bool = False  # the band was too short
 
 
-def find_necks(complex: Complex, intervals: Items[Traced]) -> list[Mask]:
-    """Return which loops of each interval are necks. The intervals come longest first."""
-    if not intervals:
-        return []
-    label = np.full(len(complex.vertex), -1)
-    for place, interval in enumerate(intervals):
-        label[interval.held] = place
-    sides = _link(complex, intervals)
-    bordering = defaultdict(list)
-    for slot, piece in enumerate(sides.ravel().tolist()):
-        bordering[piece].append(slot // 2)
-    tubes = _Tubes(
-        np.concatenate([i.loops.weight for i in intervals]),
-        np.concatenate([i.loops.center[:, :3] for i in intervals]),
-        np.concatenate([_axes(complex, i) for i in intervals]),
-        sides,
-        np.concatenate([_covered(i, label > place) for place, i in enumerate(intervals)]),
-        np.concatenate([_ends(i).any(axis=0) & _is_handle(i.bar) for i in intervals]),
-        bordering,
-    )
-    necks = np.array([tubes.is_neck(loop) for loop in range(len(sides))])
-    return np.split(necks, np.cumsum([len(i.loops.slab) for i in intervals])[:-1])
+class NeckFinder:
+    def __init__(self, complex: Complex, weigh: Callable[[Complex], Weights]) -> None:
+        """`weigh` gives the weights of a part of the complex."""
+        self._bands, self._weigh = Bands(complex), weigh
+        self._size = float(np.linalg.norm(np.ptp(complex.points[complex.simplices[:, 0]], axis=0)))
+        self._claimed = np.zeros(len(complex.vertex), dtype=bool)
+        self._found: list[Ints] = []  # the corners of each neck so far
+
+    def settle(self, ring: Ring) -> Ring | None:
+        """Return the neck that a loop leads to, unless there is none or it was found before."""
+        moves, reach = 0, min(_diameter(ring), _WIDEST * self._size)
+        levels = reach * _LEVELS
+        while moves <= _MOST_MOVES and self._claimed[np.append(ring.u, ring.v)].mean() < 0.5:
+            verdict = self._judge(ring, levels)
+            if verdict.lighter:
+                moves, ring = moves + 1, verdict.lighter
+                reach = min(_diameter(ring), 1.5 * reach)
+                levels = reach * _LEVELS
+            elif verdict.undecided:
+                levels = np.append(levels, 2 * levels[-3:])
+            elif verdict.tube is None or any(np.isin(u, verdict.tube).all() for u in self._found):
+                break
+            else:
+                self._claimed[verdict.tube] = self._claimed[np.append(ring.u, ring.v)] = True
+                self._found.append(ring.u)
+                return self._straightened(ring)
+        return None
+
+    def _judge(self, ring: Ring, levels: Floats) -> _Verdict:
+        """Slice the band round a loop at these distances on both sides."""
+        reach = levels[-1]
+        band = self._bands.around(ring, reach) if reach > 0 else None
+        if band is None or not (tube := Tube(band, self._weigh(band.complex))).exists:
+            return _Verdict()
+        cut = tube.cut(np.append(-levels, levels))
+        slabs, middle, girths = cut.sequence.slabs, cut.middle, cut.upright()
+        trust = np.minimum(1, _ZIGZAG * girths / np.maximum(cut.weights, 1e-300))
+        trust[np.abs(slabs.low + slabs.high) > 2 * _diameter(ring)] **= 2  # more so round a bend
+        girths /= min(girths[middle], ring.weight) or 1
+        ways = range(middle - 1, slabs.regular.start - 1, -1), range(middle + 1, slabs.regular.stop)
+        walks = [_until_wider(way, girths * trust) for way in ways]
+        narrow = [middle, *walks[0][0], *walks[1][0]]
+        bounds = np.array([slabs.low[min(narrow)], slabs.high[max(narrow)]])
+        unwidened = np.array([wider is None for _, wider in walks])
+        open_ends = tube.ends[unwidened & ~tube.meets_itself]  # an even ring counts once
+
+        best, limit = cut.ring(min(narrow, key=cut.weights.item)), _LIGHTER * ring.weight
+        thinnest = min(narrow, key=girths.item)
+        if len(narrow) > 1 and (
+            best.weight < limit or girths[thinnest] < _THINNER or not len(open_ends)
+        ):
+            whole = tube.cut(bounds)
+            best = min(best, whole.ring(whole.middle), key=lambda ring: ring.weight)
+        if best.weight < limit:
+            return _Verdict(best)
+        if len(open_ends):
+            return _Verdict(undecided=bool((np.abs(open_ends) >= reach).all()))
+        low, high = np.where(unwidened, [-np.inf, np.inf], bounds)
+        values = band.complex.values
+        return _Verdict(tube=band.rank[(low <= values) & (values <= high)])
+
+    def _straightened(self, ring: Ring) -> Ring:
+        """Return the cut by the loop's own plane if that is lighter, as it does not zigzag."""
+        band = self._bands.in_plane_of(ring, _diameter(ring) / 6)
+        if band is None or not (tube := Tube(band, self._weigh(band.complex))).exists:
+            return ring
+        cut = tube.cut(np.array([-1e-9, 1e-9]) * _diameter(ring))
+        flat = cut.ring(cut.middle)
+        return flat if ring.weight / WIDENING < flat.weight < _LIGHTER * ring.weight else ring
 
 
-def _is_handle(bar: Bar) -> bool:
-    return bar.closed_birth and bar.closed_death
+def _diameter(ring: Ring) -> float:
+    return 0.7 * float(np.linalg.norm(ring.size))
 
 
-def _ends(interval: Traced) -> Mask:
-    """Return which (2, loops) belong to the birth cycle, and which to the death cycle."""
-    regular, slab = interval.sequence.slabs.regular, interval.loops.slab
-    return np.stack([slab < regular.start, slab >= regular.stop])
-
-
-def _link(complex: Complex, intervals: Items[Traced]) -> Ints:
-    """Return the (loops, 2) pieces on both sides of all loops.
-
-    An end cycle leads out into the piece that holds its saddle, in the shortest longer interval.
-    """
-    sides, count = [], 0
-    hosts = np.full((len(intervals), 2), BEYOND)
-    for place, interval in enumerate(intervals):
-        pieces = Pieces(complex, interval.sequence, interval.loops)
-        own = np.where(pieces.of_loops == BEYOND, BEYOND, pieces.of_loops + count)
-        sides.append(np.where(_ends(interval), hosts[place, :, None], own))
-        for later, bar in enumerate((i.bar for i in intervals[place + 1 :]), place + 1):
-            ends = (
-                (bar.closed_birth, bar.birth_cell, bar.birth),
-                (bar.closed_death, bar.death_cell, bar.death),
-            )
-            for end, (closed, face, rank) in enumerate(ends):
-                if closed and (piece := pieces.at(face, rank)) != BEYOND:
-                    hosts[later, end] = piece + count
-        count += pieces.count
-    return np.hstack(sides).T
-
-
-def _covered(interval: Traced, taken: Mask) -> Mask:
-    """Return which loops lie in the vertices that shorter intervals have taken."""
-    loops = interval.loops
-    taken = np.append(taken, taken[interval.sequence.split_edges].any(axis=1))
-    return np.add.reduceat(taken[loops.simplices[:, 0]], loops.starts) >= _COVERED * loops.counts
-
-
-def _axes(complex: Complex, interval: Traced) -> Floats:
-    loops = interval.loops
-    if complex.dim != 1:
-        return np.zeros((len(loops.slab), 3))
-    corners = corner_points(complex, interval.sequence, loops.simplices)[..., :3]
-    corners -= np.repeat(loops.center[:, None, :3], loops.counts, axis=0)
-    area = np.add.reduceat(np.cross(corners[:, 0], corners[:, 1]), loops.starts)
-    return area / np.maximum(np.linalg.norm(area, axis=1, keepdims=True), 1e-300)
+def _until_wider(way: Iterable[int], girths: Floats) -> tuple[list[int], int | None]:
+    """Return the slabs before the first that is wide enough, and that one."""
+    before: list[int] = []
+    for slab in way:
+        if girths[slab] >= WIDENING:
+            return before, slab
+        before.append(slab)
+    return before, None

@@ -5,11 +5,24 @@ import numpy as np
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.graphs import components
 from lvlcyc.arrays.sorting import ranges
-from lvlcyc.features.loops import Loops
+from lvlcyc.features.loops import Loops, slab_of_rows
 from lvlcyc.mesh.ordered import Complex
 from lvlcyc.optimal_cycles.solver import Sequence
 
 BEYOND = -1
+
+
+def flanks(complex: Complex, sequence: Sequence, rows: Ints) -> tuple[Ints, Ints]:
+    """Return the faces among these rows, and the (2, rows) top simplices below and above all."""
+    corners, simplices = sequence.simplices[rows], np.tile(sequence.owners[rows], (2, 1))
+    whole = np.flatnonzero(corners.max(axis=1) < len(complex.vertex))
+    owners = simplices[0, whole]
+    vertices = complex.simplices[owners]
+    apex = vertices.sum(axis=1) - corners[whole].sum(axis=1)
+    faces = complex.facets[owners][vertices == apex[:, None]]
+    dying = np.searchsorted(sequence.starts, rows[whole], "right") > sequence.slabs.regular.stop
+    simplices[dying.astype(int), whole] = complex.cofaces[:, faces].sum(axis=0) - owners
+    return faces, simplices
 
 
 class Pieces:
@@ -40,15 +53,8 @@ class Pieces:
         leaders = sides[:, loops.starts]
         a, b = np.append(a, sides), np.append(b, np.repeat(leaders, loops.counts, axis=1))
         inner = np.flatnonzero((a != BEYOND) & (b != BEYOND))
-        roots, piece = components(parts, a[inner], b[inner])
-        self._piece = np.append(piece, BEYOND)
-        self.count = len(roots)
-        self.of_loops = self._piece[leaders]  # (2, loops) below and above
-
-    def at(self, face: int, rank: int) -> int:
-        """Return the piece at one corner of a face, or BEYOND unless both its sides are swept."""
-        layer = np.searchsorted(self._slabs.stop, [rank] * 2, side="right")
-        return int(self._piece[self._part(self._complex.cofaces[:, face], layer)].min())
+        _, piece = components(parts, a[inner], b[inner])
+        self.of_loops = np.append(piece, BEYOND)[leaders]  # (2, loops) below and above
 
     def _part(self, simplices: Ints, layer: Ints) -> Ints:
         place = self._place[simplices]
@@ -57,16 +63,8 @@ class Pieces:
 
     def _sides(self, sequence: Sequence) -> tuple[Ints, Ints]:
         """Return the faces in the cycles, and the (2, n) parts below and above their simplices."""
-        complex, slabs, corners = self._complex, self._slabs, sequence.simplices
-        slab = np.repeat(np.arange(len(slabs)), np.diff(sequence.starts, append=len(corners)))
-        whole = np.flatnonzero(corners.max(axis=1) < len(complex.vertex))
-        owners = sequence.owners[whole]
-        rows = complex.simplices[owners]
-        apex = rows.sum(axis=1) - corners[whole].sum(axis=1)
-        faces = complex.facets[owners][rows == apex[:, None]]
-        simplices = np.tile(sequence.owners, (2, 1))
-        dying = (slab[whole] >= slabs.regular.stop).astype(int)
-        simplices[dying, whole] = complex.cofaces[:, faces].sum(axis=0) - owners
+        slabs, slab = self._slabs, slab_of_rows(sequence)
+        faces, simplices = flanks(self._complex, sequence, np.arange(len(slab)))
         sides = self._part(simplices, np.stack([slab, slab + 1]))
         sides[0, slab < slabs.regular.start] = sides[1, slab >= slabs.regular.stop] = BEYOND
         return faces, sides

@@ -67,8 +67,7 @@ class Analysis(Subject):
         solver, surveyor = self.solver(), Surveyor(self.complex)
 
         def solve(id: int, levels: Floats) -> Solution:
-            bar = self.barcode.bar(id)
-            return Solution(self.mesh, surveyor, bar, solver.solve(bar, levels))
+            return Solution(self.mesh, surveyor, solver.solve(self.barcode.bar(id), levels))
 
         return solve
 

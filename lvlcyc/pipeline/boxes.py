@@ -77,7 +77,7 @@ class BoxSolver:
         swept = np.zeros(complex.outside, dtype=bool)
         swept[sequence.swept] = True
         touched = on_side[..., swept[complex.cofaces[0, rim]]].any(axis=-1)
-        return Solution(mesh, Surveyor(complex), bar, sequence), np.asarray(touched)
+        return Solution(mesh, Surveyor(complex), sequence), np.asarray(touched)
 
 
 def _rim(

@@ -65,7 +65,7 @@ class Options:
     all: bool = False
     type: Sequence[str] = ()
     keep: Literal["all", "outline", "lightest", "necks"] = "all"
-    necks: bool = False  # only a record: `from_given` sets the options that it stands for
+    necks: bool = False  # tightens the kept necks; `from_given` sets the rest that it stands for
     weight: Literal["measure", "unit"] = "measure"
     weight_field: str | None = None
     face_weights: FaceWeights | None = None

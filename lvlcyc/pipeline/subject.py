@@ -74,7 +74,7 @@ class Subject(ABC):
             levels, warnings = self._levels(kept)
             intervals = self.intervals(ids)
             if cycles:
-                intervals = with_cycles(self._solved(intervals, levels, progress), options.keep)
+                intervals = with_cycles(self._solved(intervals, levels, progress), options)
         if not intervals:
             warnings.append(notes.why_empty(self.domain, self.barcode, kept, options))
         elif cycles:

@@ -7,12 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from lvlcyc.arrays import Mask
-from lvlcyc.barcodes.barcode import Bar
 from lvlcyc.features.loops import Loops, split_loops
-from lvlcyc.features.necks import Traced, find_necks
+from lvlcyc.features.narrows import narrows
+from lvlcyc.features.necks import NeckFinder
+from lvlcyc.features.rings import Ring, in_place_of, ring_of
 from lvlcyc.features.swept import Surveyor
 from lvlcyc.mesh import Mesh
 from lvlcyc.optimal_cycles.solver import Sequence
+from lvlcyc.pipeline.loading import load_weights
+from lvlcyc.pipeline.options import Options
 from lvlcyc.pipeline.results import Cycle, Interval, Loop
 
 
@@ -22,28 +25,47 @@ class Solution:
 
     mesh: Mesh
     surveyor: Surveyor
-    bar: Bar
     sequence: Sequence
 
 
-def with_cycles(solved: Iterable[tuple[Interval, Solution]], keep: str) -> list[Interval]:
-    """Fill in the intervals. For `keep` "necks", all solutions must be in one complex."""
-    intervals, waiting, traced = [], [], []
+def with_cycles(solved: Iterable[tuple[Interval, Solution]], options: Options) -> list[Interval]:
+    """Fill in the intervals. For necks, all solutions must be in one complex."""
+    intervals, waiting = [], []
     for interval, solution in solved:
         complex, sequence = solution.surveyor.complex, solution.sequence
         loops = split_loops(complex, sequence)
         measure, held = solution.surveyor.region(sequence)
         region = solution.mesh.numbers(complex.vertex[held])
         interval = replace(interval, region_measure=measure, _region=region)
-        if keep == "necks":
+        if options.keep == "necks":
             waiting.append((interval, solution, loops))
-            traced.append(Traced(solution.bar, sequence, loops, held))
         else:
-            intervals.append(_filled(interval, solution, loops, _kept(sequence, keep)[loops.slab]))
-        del complex, solution  # a grid's next window must not be built beside this one
-    if waiting:
-        necks = find_necks(waiting[0][1].surveyor.complex, traced)
-        intervals = [_filled(*parts, kept) for parts, kept in zip(waiting, necks, strict=True)]
+            kept = _kept(sequence, options.keep)[loops.slab]
+            intervals.append(_filled(interval, solution, loops, kept))
+        del complex, solution  # a grid's next box must not be built beside this one
+    return _with_necks(waiting, options) if waiting else intervals
+
+
+def _with_necks(traced: list[tuple[Interval, Solution, Loops]], options: Options) -> list[Interval]:
+    """Each neck goes to the lightest loop that leads to it. Only `--necks` puts it in its place."""
+    mesh, complex = traced[0][1].mesh, traced[0][1].surveyor.complex
+    finder = NeckFinder(complex, lambda part: load_weights(mesh, part, options))
+    candidates = [
+        (loops.weight[loop], place, loop)
+        for place, (_, solution, loops) in enumerate(traced)
+        for loop in narrows(complex, solution.sequence, loops)
+    ]
+    ranks = np.arange(len(complex.vertex))
+    necks: list[dict[int, Ring]] = [{} for _ in traced]
+    for _, place, loop in sorted(candidates):
+        ring = ring_of(complex, traced[place][1].sequence, traced[place][2], loop, ranks)
+        if neck := finder.settle(ring):
+            necks[place][loop] = neck if options.necks else ring
+    intervals = []
+    for (interval, solution, loops), rings in zip(traced, necks, strict=True):
+        sequence, loops = in_place_of(complex, solution.sequence, loops, rings)
+        kept = np.ones(len(loops.slab), dtype=bool)
+        intervals.append(_filled(interval, replace(solution, sequence=sequence), loops, kept))
     return intervals
 
 

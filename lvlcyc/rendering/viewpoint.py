@@ -20,8 +20,10 @@ def camera_axes(scene: Scene) -> Floats:
     if scene.style.view is not None:
         return _axes(unit(np.array(scene.style.view, dtype=float)), up)
     shape, cycles, normals = _samples(scene)
+    up = _standing(scene, shape) if up is None else up
     views = [_axes(eye, up) for eye in _candidates(up)]
-    return max(views, key=lambda axes: round(_merit(axes, shape, cycles, normals), 6))
+    merits = [_merit(axes, shape, cycles, normals) * (1 + axes[1] @ up) for axes in views]
+    return views[int(np.round(merits, 6).argmax())]
 
 
 def _axes(eye: Floats, up: Floats | None) -> Floats:
@@ -49,16 +51,25 @@ def _rising(scene: Scene) -> Floats | None:
     return unit(np.linalg.lstsq(points, (values - values.mean()) / scene.size, rcond=None)[0])
 
 
-def _candidates(up: Floats | None) -> list[Floats]:
-    """Return eyes all round an upright axis, a little or well above the horizon."""
-    eyes = []
-    for axis in (_Y, _Z) if up is None else (up,):
-        right, _, front = _axes(unit(np.cross(axis, np.eye(3)[np.abs(axis).argmin()])), axis)
-        for rise in np.radians([18] if up is None else [18, 35, 55]):
-            for turn in np.radians(np.arange(10, 360, 20)):
-                around = np.cos(turn) * front + np.sin(turn) * right
-                eyes.append(np.cos(rise) * around + np.sin(rise) * axis)
-    return eyes
+def _standing(scene: Scene, shape: Floats) -> Floats:
+    """Return y or z, whichever the shape has the broader footing along; scans are upright in z."""
+
+    def footing(axis: int) -> float:
+        height, plan = shape[:, axis], np.delete(shape, axis, axis=1)
+        base = plan[height <= max(height.min() + 0.05 * np.ptp(height), np.partition(height, 2)[2])]
+        return float(np.linalg.det(np.cov(base.T)) / (np.linalg.det(np.cov(plan.T)) or 1))
+
+    return _Y if scene.subject.domain.source is None and footing(1) > footing(2) else _Z
+
+
+def _candidates(up: Floats) -> list[Floats]:
+    """Return eyes all round, from a little to well above the horizon."""
+    right, _, front = _axes(unit(np.cross(up, np.eye(3)[np.abs(up).argmin()])), up)
+    return [
+        np.cos(rise) * (np.cos(turn) * front + np.sin(turn) * right) + np.sin(rise) * up
+        for rise in np.radians([15, 35, 55])
+        for turn in np.radians(np.arange(10, 360, 20))
+    ]
 
 
 def _samples(scene: Scene) -> tuple[Floats, Floats, Floats]:

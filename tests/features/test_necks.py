@@ -1,0 +1,117 @@
+"""Necks of generated shapes, whose girths are known."""
+
+import numpy as np
+import pytest
+from conftest import SAMPLES
+
+import lvlcyc
+from sample_meshes import shapes
+
+
+def rounded(z, straight):
+    return np.sqrt(1 - np.maximum(np.abs(z) - straight, 0) ** 2)
+
+
+def beads(count, waist):
+    def radius(z):
+        dips = (1 - np.cos(np.pi * (z + count - 1))) / 2
+        return rounded(z, count - 1) * (1 - (1 - waist) * dips)
+
+    return shapes.revolved(radius, -count, count, 40 * count, 32)
+
+
+def long_and_short(z):
+    """A bulge parts two necks; beyond the wider one, the tube takes long to widen."""
+    return rounded(z - 6, 6) * np.interp(z, [0, 1, 1.7, 2.4, 10, 12], [1, 0.3, 0.7, 0.5, 0.55, 1])
+
+
+def ring(waists):
+    return shapes.torus(72, 32, lambda u, v: 0.4 + 0.15 * np.cos(waists * u))
+
+
+def branches():
+    """Two of the four limbs are twins."""
+    ends = (0, 0, 3.2), (2.6, 0, 0), (-2.6, 0, 0), (0, 2.6, 0)
+    limbs = [(0, k, waist) for k, waist in enumerate((0.32, 0.25, 0.25, 0.28), 1)]
+    return shapes.limbed([((0, 0, 0), 0.7), *((end, 0.55) for end in ends)], limbs, 0.1, blend=40)
+
+
+def side_by_side(*meshes):
+    offsets = np.cumsum([0, *(len(points) for points, _ in meshes)])
+    points = [points + np.array([9 * k, 0, 0]) for k, (points, _) in enumerate(meshes)]
+    return np.vstack(points), np.vstack([m[1] + at for m, at in zip(meshes, offsets, strict=False)])
+
+
+CASES = {
+    "capsule": (lambda: shapes.revolved(lambda z: rounded(z, 3), -4, 4), []),
+    "cone": (lambda: shapes.revolved(lambda z: 1 - z / 3, 0, 3), []),
+    "flat cone": (lambda: shapes.revolved(lambda z: 1 - 2 * z, 0, 0.5), []),
+    "slight waists": (lambda: beads(3, 0.88), []),
+    "modest waists": (lambda: beads(3, 0.75), [0.75] * 2),
+    "beads": (lambda: beads(5, 0.4), [0.4] * 4),
+    "long and short": (lambda: shapes.revolved(long_and_short, -1, 13, 200, 32), [0.3, 0.5]),
+    "branches": (branches, [0.25, 0.25, 0.28, 0.32]),
+    "handle": (lambda: ring(1), [0.25]),
+    "necklace": (lambda: ring(3), [0.25] * 3),
+    "fat handle": (lambda: shapes.torus(48, 24, lambda u, v: 0.9 + 0.4 * np.cos(2 * u)), [0.5] * 2),
+    "even ring": (lambda: shapes.torus(48, 24), [0.7]),
+    "open tube": (lambda: shapes.tube(41, 32), [0.5]),
+    "coarse open tube": (shapes.tube, [0.5]),
+    "open cylinder": (lambda: shapes.tube(41, 32, lambda z: 0.5 + 0 * z), []),
+    "two shapes": (lambda: side_by_side(beads(2, 0.4), ring(1)), [0.25, 0.4]),
+}
+
+
+def loops_of(report):
+    return [(i, c, loop) for i in report.intervals for c in i.cycles for loop in c.loops]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_each_neck_is_found_once_in_any_pose(name):
+    make, radii = CASES[name]
+    points, triangles = make()
+    for seed in range(2):
+        turn = np.linalg.qr(np.random.RandomState(seed).normal(size=(3, 3)))[0]
+        report = lvlcyc.cycles((points @ turn + seed, triangles), necks=True)
+        girths = sorted(loop.weight for _, _, loop in loops_of(report))
+        assert girths == pytest.approx([2 * np.pi * radius for radius in radii], rel=0.03)
+        assert bool(radii) != any("no neck" in note for note in report.warnings)
+
+
+def test_a_tightened_neck_is_a_closed_loop_in_its_slab():
+    points, triangles = ring(3)
+    values = points @ [0.5, 0.2, 1]
+    report = lvlcyc.cycles((points, triangles), values=values, necks=True)
+    assert len(loops_of(report)) == 3 and "distance_from" not in report.options
+    for interval, cycle, loop in loops_of(report):
+        rows = cycle.simplices[slice(*loop.rows)]
+        ends = report.coordinates(interval, cycle)[slice(*loop.rows)]
+        assert rows[:, 0].tolist() == np.roll(rows[:, 1], 1).tolist()
+        assert np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).sum() == pytest.approx(loop.weight)
+        heights = ends @ [0.5, 0.2, 1]
+        assert cycle.slab[0] - 1e-9 <= heights.min() and heights.max() <= cycle.slab[1] + 1e-9
+
+
+def test_keep_necks_alone_only_drops_loops():
+    options = {"direction": (1, 0, 3), "levels": "ends", "slices": 30}
+    every, kept = (lvlcyc.cycles(beads(3, 0.5), **options, keep=k) for k in ("all", "necks"))
+    found = [[(c.index, c.slab, k.weight) for _, c, k in loops_of(r)] for r in (kept, every)]
+    assert len(found[0]) == 2 and set(found[0]) < set(found[1])
+    assert kept.intervals[0].weight == every.intervals[0].weight
+
+
+def test_the_table_has_a_row_for_each_neck_thinnest_first(cli):
+    lines = cli("cycles", SAMPLES / "creature.obj", "--necks").out.splitlines()
+    assert "5 necks" in lines[0] and lines[-6].split()[:2] == ["girth", "position"]
+    girths = [float(line.split()[0]) for line in lines[-5:]]
+    assert girths == sorted(girths)
+
+
+def test_the_tip_is_farthest_from_each_components_centre():
+    first = shapes.torus(12, 6, lambda u, v: 0.7 + 0.2 * np.sin(u + 1) * np.cos(v), tilt=0.3)
+    points, triangles = side_by_side(first, (first[0] * -2, first[1]))
+    tip = np.linalg.norm(first[0] - first[0].mean(axis=0), axis=1).argmax()
+    one = lvlcyc.barcode(first, distance_from=int(tip), type="oo").intervals[0]
+    report = lvlcyc.barcode((points, triangles), distance_from="tip", type="oo")
+    assert [(i.birth_vertex, i.birth) for i in report.intervals] == [(72 + tip, 0), (tip, 0)]
+    assert [i.death for i in report.intervals] == pytest.approx([2 * one.death, one.death])

@@ -1,0 +1,54 @@
+"""The paper's chains: the sets of top cells that consecutive cycles bound, by Z2 elimination."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from oracles.sliced import hull_volume
+
+
+def fill(sliced, cells, boundary):
+    """Return the one set of these cells that has this boundary."""
+    pivots = {}
+
+    def reduce(faces, chain):
+        while faces and (pivot := max(faces, key=repr)) in pivots:
+            faces, chain = faces ^ pivots[pivot][0], chain ^ pivots[pivot][1]
+        return faces, chain
+
+    for cell in cells:
+        faces, chain = reduce(set(sliced.boundary[cell]), {cell})
+        if faces:
+            pivots[max(faces, key=repr)] = faces, chain
+    faces, chain = reduce(set(boundary), set())
+    assert not faces, "the cycles bound no chain here"
+    return chain
+
+
+def swept(sliced, interval, cycles, rank):
+    """Return the union of the chains between the cycles, and out to the tip at an open end."""
+    birth, death = rank[interval.birth_vertex], rank[interval.death_vertex]
+    slabs, (first, last) = sliced.slabs, interval.type.split("-")
+
+    def between(low, high):
+        """Keep a closed component from being a second solution: leave out a cell beyond an end."""
+        return [
+            cell
+            for cell in sliced.between(low, high)
+            if (first == "closed" or min(map(rank.get, cell[1])) >= birth)
+            and (last == "closed" or max(map(rank.get, cell[1])) <= death)
+        ]
+
+    parts = [
+        fill(sliced, between(slabs[j].low, slabs[k].high), cycles[j] ^ cycles[k])
+        for j, k in pairwise(range(len(slabs)))
+    ]
+    if first == "open":
+        parts.append(fill(sliced, between(-np.inf, slabs[0].high), cycles[0]))
+    if last == "open":
+        parts.append(fill(sliced, between(slabs[-1].low, np.inf), cycles[-1]))
+    return set().union(*parts)
+
+
+def volume(sliced, cell):
+    return hull_volume([sliced.position(point) for point in sliced.corners(cell)], sliced.dim + 1)
