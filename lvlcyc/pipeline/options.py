@@ -26,7 +26,7 @@ FUNCTIONS = ("axis", "direction", "between", "values", "field", "distance_from")
 KEEPS = ("all", "outline", "lightest", "necks")
 SELECTIONS = ("interval", "top", "all")
 MOST_SLICES = 1_000_000
-_NECKS = {"min_persistence": "auto", "levels": "ends", "slices": 24, "keep": "necks"}
+_NECKS = {"min_persistence": "auto", "levels": "ends", "slices": 48, "keep": "necks"}
 
 
 def flag(name: str) -> str:

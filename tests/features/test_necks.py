@@ -22,7 +22,7 @@ def beads(count, waist):
 
 def long_and_short(z):
     """A bulge parts two necks; beyond the wider one, the tube takes long to widen."""
-    return rounded(z - 6, 6) * np.interp(z, [0, 1, 1.7, 2.4, 10, 12], [1, 0.3, 0.7, 0.5, 0.55, 1])
+    return rounded(z - 6, 6) * np.interp(z, [0, 0.9, 1.1, 1.7, 2, 2.6, 10, 12], [1, 0.3, 0.3, 0.7, 0.7, 0.5, 0.55, 1])
 
 
 def ring(waists):
@@ -48,7 +48,7 @@ CASES = {
     "flat cone": (lambda: shapes.revolved(lambda z: 1 - 2 * z, 0, 0.5), []),
     "slight waists": (lambda: beads(3, 0.88), []),
     "modest waists": (lambda: beads(3, 0.75), [0.75] * 2),
-    "beads": (lambda: beads(5, 0.4), [0.4] * 4),
+    "beads": (lambda: beads(12, 0.4), [0.4] * 11),
     "long and short": (lambda: shapes.revolved(long_and_short, -1, 13, 200, 32), [0.3, 0.5]),
     "branches": (branches, [0.25, 0.25, 0.28, 0.32]),
     "handle": (lambda: ring(1), [0.25]),
