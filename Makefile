@@ -9,13 +9,14 @@ SOURCES := $(shell find lvlcyc -type f -not -name '*.pyc')
 SAMPLES := $(wildcard $(addprefix sample_meshes/*.,obj off ply npy))
 REPORTS := $(SAMPLES:sample_meshes/%=build/%.json) $(SAMPLES:sample_meshes/%=build/%.cycles.ply)
 
-.PHONY: demo help test lint check baselines reports samples picture bench clean
+.PHONY: demo help test lint check baselines reports samples pictures bench clean
 .DELETE_ON_ERROR:
 
-demo: $(INSTALLED) build/double_torus.off.cycles.ply build/double_torus.off.html ## install, and run the main job
+demo: $(INSTALLED) build/creature.obj.cycles.ply build/creature.obj.html ## install, and run the main jobs
 	$(LVLCYC) barcode sample_meshes/double_torus.off
 	$(LVLCYC) cycles sample_meshes/double_torus.off --all
-	@echo "Open build/double_torus.off.html in a browser, or the .ply beside it in a mesh viewer."
+	$(LVLCYC) cycles sample_meshes/creature.obj --necks
+	@echo "Open build/creature.obj.html in a browser, or the .ply beside it in a mesh viewer."
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "%-10s %s\n", $$1, $$2 }' Makefile
@@ -52,8 +53,8 @@ build/:
 samples: $(DEV_ENV)/.installed ## generate the sample meshes again
 	$(DEV_ENV)/bin/python -m sample_meshes.generate
 
-picture: $(DEV_ENV)/.installed ## draw the README's picture again
-	$(DEV_ENV)/bin/lvlcyc export sample_meshes/double_torus.off --all -o docs/double_torus.png
+pictures: $(DEV_ENV)/.installed ## draw the manual's pictures again, by the commands that it shows
+	sed -n 's|^\(lvlcyc export .* -o \)\([a-z]*\.png\)$$|$(DEV_ENV)/bin/\1docs/\2|p' README.md docs/guide.md | sh -ex
 
 bench: $(INSTALLED) $(PEER_ENV)/.installed ## time lvlcyc against its peers; CASES="noisy cut" picks some
 	$(PEER_ENV)/bin/python -m benchmarks.run $(LVLCYC) $(CASES)

@@ -41,6 +41,7 @@ def main(folder: Path) -> None:
     }
     for name, surface in surfaces.items():
         (folder / name).write_text(as_text(Path(name).suffix, *surface), newline="\n")
+    np.save(folder / "hills.npy", shapes.hills().round(1).astype("<f4"))
     np.save(folder / "blobs.npy", shapes.blobs().round(5).astype("<f4"))
 
 

@@ -209,3 +209,23 @@ def blobs(side: int = 20) -> np.ndarray:
     place = np.stack(np.indices((side,) * 3), axis=-1) / (side - 1)
     sources = (((0.34, 0.42, 0.38), 1.0), ((0.67, 0.58, 0.42), 0.8), ((0.47, 0.51, 0.69), 0.6))
     return sum(peak * np.exp(-40 * ((place - at) ** 2).sum(axis=-1)) for at, peak in sources)
+
+
+def hills(rows: int = 72, columns: int = 110) -> np.ndarray:
+    """An elevation model: a few summits on rough ground."""
+    random, (row, column) = np.random.RandomState(4), np.indices((rows, columns))
+    summits = (
+        (24, 28, 11, 620),
+        (46, 47, 9, 480),
+        (22, 74, 10, 540),
+        (50, 88, 8, 400),
+        (54, 17, 6, 260),
+    )
+    height = sum(
+        top * np.exp(-((row - r) ** 2 + (column - c) ** 2) / (2 * width**2))
+        for r, c, width, top in summits
+    )
+    for wave in random.normal(size=(60, 2)) * np.geomspace(0.15, 1, 60)[:, None]:
+        ripple = np.sin(wave[0] * row + wave[1] * column + 7 * random.rand())
+        height += ripple * 1.5 / (0.1 + np.hypot(*wave))
+    return 200 + height

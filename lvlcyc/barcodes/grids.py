@@ -15,6 +15,7 @@ from lvlcyc.arrays.threads import both
 from lvlcyc.barcodes.barcode import Kind
 from lvlcyc.mesh.triangulation import offsets
 
+_SCATTER = 0x5851F42D4C957F2D
 _BLOCK = 1 << 17  # vertices at a time, which keeps the temporary arrays in the cache
 
 
@@ -133,7 +134,13 @@ def _highest(passes: np.ndarray) -> Ints:
     bits = int(height.max(initial=0)).bit_length()
     pair = np.minimum(a, b) * (span := int(passes[:2].max(initial=0)) + 1) + np.maximum(a, b)
     if (span * span) << bits < 1 << 63:
-        keys = np.sort(pair << bits | height)
+        # Most passes lose to another of their pair in a small hash table, and need no sorting.
+        size = 1 << min((len(pair) // 4).bit_length(), 22)
+        keys, slot = pair << bits | height, pair * _SCATTER >> 40 & size - 1
+        table = np.zeros(size, dtype=np.int64)
+        np.maximum.at(table, slot, keys)
+        best = table.take(slot)
+        keys = np.sort(keys[(best == keys) | (best >> bits != pair)])
         pair, height = keys >> bits, keys & (1 << bits) - 1
     else:
         order = lex_order([np.minimum(a, b), np.maximum(a, b), height])

@@ -16,7 +16,6 @@ class Mesh:
     simplices: Ints  # (simplices, p + 2)
     fields: dict[str, Floats] = field(default_factory=dict)  # each (vertices,)
     default_field: str | None = None  # names the file's own function
-    grid: tuple[int, ...] | None = None  # the shape of a voxel volume
     soup: bool = False  # every simplex has its own vertices, as in STL
     welded_to: Ints | None = None  # (vertices,) the vertex that took each one's place
     warnings: tuple[str, ...] = ()

@@ -9,7 +9,10 @@ from lvlcyc.mesh.grid import Grid
 def sort_samples(grid: Grid, values: np.ndarray) -> np.ndarray:
     """Return the places of the samples in use, lowest first; `values` has their shape."""
     by_position = _by_position(grid)
-    keys = _keys(values.ravel()[by_position])
+    values = values.ravel()[by_position]
+    if values.dtype.kind != "f" and values.dtype.itemsize <= 2:  # numpy sorts these by radix
+        return by_position[np.argsort(values, kind="stable")]
+    keys = _keys(values)
     keys &= (1 << 32) - 1
     return by_position[keys.view(np.int64)]
 

@@ -18,7 +18,7 @@ from lvlcyc.features.swept import Surveyor
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.grid import Grid
 from lvlcyc.mesh.ordered import Complex, order_complex
-from lvlcyc.mesh.triangulation import triangulate
+from lvlcyc.mesh.triangulation import count_simplices, triangulate
 from lvlcyc.optimal_cycles.solver import CycleSolver
 from lvlcyc.pipeline import loading, sampling
 from lvlcyc.pipeline.function import without_nan
@@ -27,6 +27,7 @@ from lvlcyc.pipeline.tracing import Solution
 
 NO_BARCODE: Any = SimpleNamespace(component=None)
 _MARGIN = 2  # samples; the saddle's whole star must be in the box
+_MOST_SHARE = 0.7  # of the grid; a larger box may have to grow, and the whole grid never does
 _OVERHEAD = 3000  # what setting up any box costs, counted in simplices
 
 
@@ -43,13 +44,18 @@ class BoxSolver:
     def __init__(self, grid: Grid, values: np.ndarray, barcode: GridBarcode, options: Options):
         self._grid, self._values, self._barcode, self._options = grid, values, barcode, options
         self._limit = None if options.no_cycle_limit else limits.CYCLE_SIMPLICES
-        self.spent = 0  # simplices built so far
+        self._spent = 0  # simplices built so far
 
-    def solve(self, id: int, levels: Floats) -> Solution:
+    def solve(self, id: int, levels: Floats) -> Solution | None:
+        """Return None if the whole grid fits in the memory, and boxes would save little."""
         low, high = self._barcode.extent(id)
-        reach = np.full((2, len(low)), _MARGIN)
+        reach, sides = np.full((2, len(low)), _MARGIN), self._grid.sides
         while True:
-            box = np.clip([low - reach[0], high + 1 + reach[1]], 0, self._grid.sides)
+            box = np.clip([low - reach[0], high + 1 + reach[1]], 0, sides)
+            share = np.prod(np.diff(box, axis=0) / sides)
+            costly = share > _MOST_SHARE or self._spent > 2 * count_simplices(sides)
+            if costly and sampling.has_room(self._grid, self._options):
+                return None
             solution, touched = self._within(box, id, levels)
             if not touched.any():
                 if self._limit is not None:
@@ -65,7 +71,7 @@ class BoxSolver:
         ends = self._grid.numbers(np.array([barcode.birth[id], barcode.death[id]])).tolist()
         sampling.check_room(grid, self._options, f"interval {id}", ends[peak])
         mesh, values = mesh_of(grid, self._values)
-        self.spent += len(mesh.simplices) + _OVERHEAD
+        self._spent += len(mesh.simplices) + _OVERHEAD
         complex = order_complex(mesh, values)
         weights = loading.load_weights(mesh, complex, self._options)
         birth, death = (int((complex.vertex == grid.place(end)).argmax()) for end in ends)

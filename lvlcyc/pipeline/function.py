@@ -59,7 +59,7 @@ def stored_values(domain: Mesh | Grid, options: Options) -> np.ndarray:
     if options.field is not None:
         return named_field(domain, options.field)
     if options.values_file is None:
-        return fit_values(real_array(options.values, "values"), domain)
+        return fit_values(real_array(options.values, "values").copy(), domain)
     with about(display_name(options.values)):
         return read_values(options.values_file, domain, InputLimit(options.no_input_limit))
 

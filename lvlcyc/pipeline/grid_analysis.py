@@ -1,7 +1,6 @@
 """The pipeline for values on a grid, which builds simplices only around a feature."""
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
@@ -59,17 +58,19 @@ class GridAnalysis(Subject):
         return analyse_function(self.name, *mesh_of(self.grid, self.values), self.options)
 
     def solving(self) -> Solve:
-        """Solve in boxes, until they have cost as much as the whole grid would."""
+        """Solve in boxes, until those give way to the whole grid."""
         options = self.options
         if options.keep == "necks" or options.face_weights is not None:
             return self.whole().solving()
         boxes = BoxSolver(self.grid, self.values, self.barcode, options)
-        whole = cache(lambda: self.whole().solving())
+        whole: Solve | None = None
 
         def solve(id: int, levels: Floats) -> Solution:
-            if boxes.spent > 2 * self.simplices and sampling.has_room(self.grid, options):
-                return whole()(id, levels)
-            return boxes.solve(id, levels)
+            nonlocal whole
+            if whole is None and (solution := boxes.solve(id, levels)):
+                return solution
+            whole = whole or self.whole().solving()
+            return whole(id, levels)
 
         return solve
 

@@ -28,7 +28,8 @@ def load(source: Any, options: Options) -> Mesh | Grid:
     if isinstance(source, str | os.PathLike):
         loaded = read_mesh(os.fspath(source), options.input_format, limit)
     else:
-        loaded = from_object(source, limit)
+        # A report outlives the call, and must not follow later changes of the caller's array.
+        loaded = from_object(source.copy() if isinstance(source, np.ndarray) else source, limit)
     if isinstance(loaded, Grid):
         return sampling.sampled(loaded, options)
     for name in ("spacing", "crop", "step"):

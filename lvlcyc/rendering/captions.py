@@ -7,15 +7,16 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Mask
 from lvlcyc.rendering.raster import Camera
-from lvlcyc.rendering.scene import Scene, outline_of
+from lvlcyc.rendering.scene import Scene, outline_of, tip_of
 from lvlcyc.rendering.style import MARKER
 from lvlcyc.reports.notation import interval_colour
 
 MOST_CAPTIONS = 40
+_LARGE = 0.15  # of the picture, in depth
 _LETTER, _LINE = 34, 84  # the room for a label's text, in the camera's pixels
 
 
-def _wanted(scene: Scene) -> Iterator[tuple[str, int, Floats]]:
+def captions_of(scene: Scene) -> Iterator[tuple[str, int, Floats]]:
     """Yield each label's text, its interval, and the points at which it may be pinned."""
     report = scene.report
     if scene.shows_necks:
@@ -25,6 +26,9 @@ def _wanted(scene: Scene) -> Iterator[tuple[str, int, Floats]]:
             yield f"{float(f'{loop.weight:.3g}'):g}", interval.id, corners
         return
     for interval in (i for i in report.intervals if i.cycles):
+        if scene.is_flat:  # nested outlines run side by side, but each has its own tip
+            yield str(interval.id), interval.id, np.array([tip_of(interval)])
+            continue
         cycle = outline_of(interval)
         loop = max(cycle.loops, key=lambda loop: loop.weight)
         yield (
@@ -39,14 +43,17 @@ def draw_captions(axes: Any, scene: Scene, camera: Camera, shows: Callable[[Floa
     taken = np.zeros((0, 3))  # x, y and half the width
     turns = np.exp(2j * np.pi * np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6]) / 12)
     frame = np.array([camera.width, camera.height])
-    for _, (text, id, points) in zip(range(MOST_CAPTIONS), _wanted(scene), strict=False):
-        visible, seen = shows(points), camera.project(points)[:, :2] @ [1, 1j]
+    for _, (text, id, points) in zip(range(MOST_CAPTIONS), captions_of(scene), strict=False):
+        visible, projected = shows(points), camera.project(points)
         if not visible.any() and scene.style.color_by == "region":
             continue  # its loop is not drawn
-        middle = seen.mean()
-        seen = seen[visible] if visible.any() else seen
-        outwards = middle - frame @ [0.5, 0.5j]
-        pin = seen[(np.abs(seen - middle) + 0.3 * np.abs(seen - middle + outwards)).argmax()]
+        seen = projected[:, :2] @ [1, 1j]
+        middle, outwards = seen.mean(), seen.mean() - frame @ [0.5, 0.5j]
+        merit = np.abs(seen - middle) + 0.3 * np.abs(seen - middle + outwards)
+        is_long = scene.report.dim == 1 and np.ptp(projected[:, 2]) > _LARGE * frame.max()
+        if is_long:  # such loops crowd at the silhouette
+            merit = projected[:, 2]
+        pin = seen[np.where(visible | ~visible.any(), merit, -np.inf).argmax()]
         way = np.exp(1j * np.angle(pin - middle))
         half = _LETTER * (len(text) + 1) / 2
         spots = pin + np.outer(half + np.array([45, 110, 190]), way * turns).ravel()

@@ -10,7 +10,7 @@ from matplotlib.transforms import Affine2D
 from lvlcyc.pipeline.grid_analysis import GridAnalysis
 from lvlcyc.rendering import style
 from lvlcyc.rendering.raster import Camera
-from lvlcyc.rendering.scene import Scene
+from lvlcyc.rendering.scene import Scene, tip_of
 from lvlcyc.reports.notation import PALETTE, interval_colour
 
 # Darker than on a shaded mesh, since nothing else gives the values contrast.
@@ -29,8 +29,7 @@ def draw_flat(axes: Any, scene: Scene, camera: Camera) -> None:
             loops = [np.vstack([ends[slice(*k.rows), 0], ends[k.rows[0], 0]]) for k in cycle.loops]
             width = 0.4 if cycle.role == "regular" and len(interval.cycles) > 3 else 1.0
             axes.add_collection(LineCollection(loops, colors=colour, linewidths=width, zorder=3))
-        tip = interval.birth_position if interval.type == "open-closed" else interval.death_position
-        x, y, _ = camera.project(np.array(tip[:3]))
+        x, y, _ = camera.project(np.array(tip_of(interval)))
         axes.plot(x, y, "o", color=colour, markersize=3, mec="white", mew=0.5, zorder=4)
 
 

@@ -1,5 +1,6 @@
 """A z-buffer renderer in numpy. matplotlib's 3-D axes sort whole triangles, and get tubes wrong."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.sorting import ranges
 from lvlcyc.rendering.shapes import Shape, area_normals, crease_points, unit
+
+Paint = Callable[[Floats], Floats]
 
 _LIGHT = unit(np.array([-0.4, 0.6, 0.8])).astype(np.float32)
 _HALFWAY = unit(_LIGHT + np.array([0, 0, 1])).astype(np.float32)
@@ -46,8 +49,11 @@ class Camera:
         """Return pixels to the right and downwards, and the depth."""
         return (points @ self.axes.T - self.origin) * self.scale * [1, -1, 1]
 
-    def draw(self, shape: Shape, creases: bool = True) -> Layer:
-        """Shade smoothly, but if `creases`, not across sharp edges."""
+    def draw(self, shape: Shape, creases: bool = True, paint: Paint | None = None) -> Layer:
+        """Shade smoothly, but if `creases`, not across sharp edges.
+
+        `paint` turns the (3, pixels) blended colours into the ones that are shown.
+        """
         seen = (shape.points @ self.axes.T - self.origin) * self.scale
         normals = area_normals(seen, shape.cells)
         visible = np.flatnonzero(np.abs(normals[:, 2]) > 1e-9)
@@ -67,6 +73,7 @@ class Camera:
         traits = np.concatenate([seen[cells, 2:], rounded, shape.colours[cells] / 255], axis=2)
         depth, *rest = self._blend(seen[cells], traits, pixels, nearest)
         normal, colour = np.array(rest[:3]), np.array(rest[3:])
+        colour = paint(colour) if paint else colour
         normal /= np.maximum(np.sqrt((normal * normal).sum(axis=0)), 1e-9)
         light = 0.42 + 0.2 * normal[2] + 0.5 * np.maximum(_LIGHT @ normal, 0)
         shine = 0.1 * np.maximum(_HALFWAY @ normal, 0.5) ** 30

@@ -73,7 +73,7 @@ class Scene:
     @cached_property
     def surface(self) -> Shape:
         """The mesh, or the boundary of a solid, in colour."""
-        surface = Shape(self.ground.points, self.ground.triangles, self._mesh_colours())
+        surface = Shape(self.ground.points, self.ground.triangles, self.colours())
         return shapes.oriented(surface) if self.report.dim == 2 else surface
 
     def backdrop(self) -> Shape | None:
@@ -84,8 +84,9 @@ class Scene:
             return self.surface
         return replace(self.surface, cells=shapes.outline(self.surface))
 
-    def _mesh_colours(self) -> np.ndarray:
-        values = self.ground.values
+    def colours(self, values: Floats | None = None) -> np.ndarray:
+        """Return the mesh's colour at its points, or for "function" and "slab" at any values."""
+        values = self.ground.values if values is None else values
         if self.style.color_by == "function":
             stops = np.linspace(*self.report.range, len(style.FUNCTION_RAMP))
             channels = np.array([style.rgb(colour) for colour in style.FUNCTION_RAMP]).T
@@ -156,3 +157,9 @@ def region_colours(labels: Ints) -> np.ndarray:
 def outline_of(interval: Interval) -> Cycle:
     """Return the cycle that best stands for an interval: its heaviest end, else its heaviest."""
     return max(interval.cycles, key=lambda cycle: (cycle.role != "regular", cycle.weight))
+
+
+def tip_of(interval: Interval) -> tuple[float, ...]:
+    return (interval.birth_position if interval.type == "open-closed" else interval.death_position)[
+        :3
+    ]

@@ -1,5 +1,7 @@
 """The shaded view of a surface with its loops, or of the features of a volume."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lvlcyc.arrays import Floats, Mask
@@ -65,7 +67,16 @@ def shade(scene: Scene) -> Canvas:
 def _surface(scene: Scene, canvas: Canvas) -> None:
     draw = canvas.camera.draw
     if (backdrop := scene.backdrop()) is not None:
-        canvas.solid(draw(shapes.oriented(backdrop)))
+        paint = None
+        if scene.style.color_by == "slab":  # by each pixel's value, so that the bands are sharp
+            low, high = scene.report.range
+            shares = 255 * (scene.ground.values - low) / (high - low)
+            backdrop = replace(backdrop, colours=np.tile(shares[:, None], 3))
+
+            def paint(blended: Floats) -> Floats:
+                return scene.colours(low + (high - low) * blended[0].astype(float)).T / 255
+
+        canvas.solid(draw(shapes.oriented(backdrop), paint=paint))
         canvas.ink_silhouettes()
     tubes = shapes.merge([*scene.solid_cycles().values(), scene.markers()])
     canvas.solid(draw(tubes, creases=False), 0 if scene.style.color_by == "region" else _HIDDEN)

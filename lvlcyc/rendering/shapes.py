@@ -133,7 +133,7 @@ def smoothed(shape: Shape, rounds: int = 6) -> Shape:
         np.maximum(np.bincount(u, minlength=len(shape.points)), 1),
         shape.points.T.copy(),
     )
-    for factor in (0.6, -0.55) * rounds:
+    for factor in (0.6, -0.63) * rounds:
         for x in points:
             x += factor * np.bincount(u, x[v] - x[u], len(x)) / degree
     return replace(shape, points=points.T)

@@ -3,12 +3,14 @@
 import numpy as np
 
 from lvlcyc.arrays import Floats
+from lvlcyc.common.paths import input_extension
 from lvlcyc.rendering.scene import Scene, outline_of
 from lvlcyc.rendering.shapes import area_normals, unit
 
 _SAMPLES = 30_000  # points of the shape that a view is judged by
 _CELLS = 56  # across the coarse picture of each view
 _MOST_INTERVALS = 40
+_CORTEX = "gii", "freesurfer"
 _X, _Y, _Z = np.eye(3)
 
 
@@ -59,7 +61,8 @@ def _standing(scene: Scene, shape: Floats) -> Floats:
         base = plan[height <= max(height.min() + 0.05 * np.ptp(height), np.partition(height, 2)[2])]
         return float(np.linalg.det(np.cov(base.T)) / (np.linalg.det(np.cov(plan.T)) or 1))
 
-    return _Y if scene.subject.domain.source is None and footing(1) > footing(2) else _Z
+    is_scan = scene.subject.domain.source or input_extension(scene.report.mesh) in _CORTEX
+    return _Y if not is_scan and footing(1) > footing(2) else _Z
 
 
 def _candidates(up: Floats) -> list[Floats]:

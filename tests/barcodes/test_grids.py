@@ -58,6 +58,11 @@ def test_ties_follow_the_world_coordinates_of_any_affine(seed, monkeypatch):
     assert bars(lvlcyc.barcode(values)) == bars(general)
 
 
+def only_boxes(monkeypatch):
+    monkeypatch.setattr(boxes, "_OVERHEAD", -(10**9))
+    monkeypatch.setattr(boxes, "_MOST_SHARE", 1)
+
+
 def holed(seed):
     values, random = field(seed, 11).astype(float), np.random.RandomState(seed)
     values[: 1 + seed % 2, :2] = np.nan
@@ -67,7 +72,7 @@ def holed(seed):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_cycles_in_boxes_are_those_of_the_whole_grid(seed, monkeypatch):
-    monkeypatch.setattr(boxes, "_OVERHEAD", -(10**9))  # never give up on boxes
+    only_boxes(monkeypatch)
     values = holed(seed) if seed % 5 == 4 else field(seed, 11)
     options = [{}, {"levels": "ends"}, {"min_persistence": "15%", "slices": 2}][seed // 2 % 3]
     options |= {"top": 8, "skip_nan": True}
@@ -89,6 +94,7 @@ def test_a_box_grows_until_the_cycle_is_the_lightest(monkeypatch):
     cost, built = np.ones((40, 40)), []
     cost[4:37, 3:37] = 50
     monkeypatch.setattr(loading, "from_object", lambda *_: Grid({"f": values, "w": cost}, "f"))
+    only_boxes(monkeypatch)
     within = boxes.BoxSolver._within
     monkeypatch.setattr(boxes.BoxSolver, "_within", lambda *a: built.append(a[1]) or within(*a))
     options = {"interval": 1, "levels": "ends", "weight_field": "w"}

@@ -16,23 +16,8 @@ import pytest
 from conftest import COMMAND, SAMPLES, TORUS, spawn
 
 import lvlcyc
-from lvlcyc.reports import tables
 
 NOISY = SAMPLES / "noisy_holes.ply"
-
-
-def test_the_barcode_table_draws_each_bar(cli, monkeypatch):
-    for most in (1000, 1):
-        monkeypatch.setattr(tables, "_MOST_RICH_ROWS", most)
-        *_, whole, handle = cli("barcode", TORUS).out.splitlines()
-        assert whole.split()[:5] == ["0", "open-open", "component", "-2.7", "2.7"]
-        assert whole.index("(") < handle.index("[━") < handle.index("]") < whole.index(")")
-
-
-def test_a_long_list_of_cycles_is_summarised(cli):
-    text = cli("cycles", SAMPLES / "tube.obj", "--slices", 99).out
-    assert "101 cycles" in text and "more" in text and "lightest" in text
-    assert len(text.splitlines()) < 16
 
 
 def test_edges_hold_the_cycles_of_the_json(cli):

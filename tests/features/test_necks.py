@@ -22,7 +22,9 @@ def beads(count, waist):
 
 def long_and_short(z):
     """A bulge parts two necks; beyond the wider one, the tube takes long to widen."""
-    return rounded(z - 6, 6) * np.interp(z, [0, 0.9, 1.1, 1.7, 2, 2.6, 10, 12], [1, 0.3, 0.3, 0.7, 0.7, 0.5, 0.55, 1])
+    return rounded(z - 6, 6) * np.interp(
+        z, [0, 0.9, 1.1, 1.7, 2, 2.6, 10, 12], [1, 0.3, 0.3, 0.7, 0.7, 0.5, 0.55, 1]
+    )
 
 
 def ring(waists):

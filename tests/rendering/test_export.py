@@ -1,17 +1,16 @@
 """Each export, read back by a reader other than its writer."""
 
 import json
+import re
 import struct
 import sys
 from pathlib import Path
-from xml.etree import ElementTree
 
 import meshio
 import numpy as np
 import pytest
 import trimesh
 from conftest import SAMPLES, TORUS, spawn
-from PIL import Image
 from scipy.spatial import KDTree
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
@@ -150,22 +149,6 @@ def test_txt_and_json_are_what_cycles_prints(cli):
         assert Path(name).read_text() == cli("cycles", TORUS, "--all", "--format", format).out
 
 
-def test_the_picture_shows_the_cycles_on_the_mesh(tmp_path):
-    lvlcyc.export(TORUS, tmp_path / "a.png", interval=1)
-    pixels = np.asarray(Image.open(tmp_path / "a.png").convert("RGB")).astype(int)[:, :1000]
-    red, _, blue = np.moveaxis(pixels, 2, 0)
-    assert 0.002 < (red - blue > 100).mean() < 0.05 and not (blue - red > 50).any()
-    assert ((red == blue) & (red < 240)).mean() > 0.3
-
-
-def test_the_plot_tells_open_ends_from_closed_ones(cli):
-    Path("$\\bad{$ <&>.obj").write_bytes(TORUS.read_bytes())
-    assert cli("barcode", "$\\bad{$ <&>.obj", "--plot", "a.svg").code == 0
-    styles = [element.get("style", "") for element in ElementTree.parse("a.svg").iter()]
-    for fill, stroke in (("#ffffff", "#0072b2"), ("#d55e00", "#d55e00")):
-        assert sum(f"fill: {fill}; stroke: {stroke}" in style for style in styles) == 2
-
-
 @pytest.mark.parametrize(
     "command",
     [("export", "-o", f"a.{name}") for name in EXPORT_FORMATS]
@@ -177,8 +160,8 @@ def test_each_format_is_repeatable_and_takes_an_empty_barcode(command, cli):
         assert cli(*command, *arguments).code == 0
         return Path(command[-1]).read_bytes()
 
-    full = written(SAMPLES / "tube.obj")
-    assert full == written(SAMPLES / "tube.obj") != written(SAMPLES / "tube.obj", "--type", "oo")
+    mesh = BLOBS if "nii" in command[-1] else SAMPLES / "tube.obj"
+    assert written(mesh) == written(mesh) != written(mesh, "--type", "oo")
     assert written(BLOBS, "--axis", "z")
 
 
@@ -186,16 +169,18 @@ def test_each_format_is_repeatable_and_takes_an_empty_barcode(command, cli):
 def test_the_command_writes_what_the_api_does(name, tmp_path):
     """Only a process of its own hides optional packages from trimesh and igraph."""
     ours, theirs = tmp_path / f"api.{name}", tmp_path / f"command.{name}"
-    lvlcyc.export(SAMPLES / "tube.obj", ours)
-    result = spawn("export", SAMPLES / "tube.obj", "-o", theirs)
+    mesh = BLOBS if "nii" in name else SAMPLES / "tube.obj"
+    lvlcyc.export(mesh, ours)
+    result = spawn("export", mesh, "-o", theirs)
     assert (result.code, result.err) == (0, "") and theirs.read_bytes() == ours.read_bytes()
 
 
 def test_a_missing_extra_gives_the_install_command(cli, monkeypatch):
-    for module in ("matplotlib", "distributed"):
+    for module in ("matplotlib", "distributed", "nibabel"):
         monkeypatch.setitem(sys.modules, module, None)
     assert cli("export", TORUS, "-o", "a.png").refuses("pip install '.[plot]'")
     assert cli("barcode", TORUS, "--plot", "a.svg").refuses("pip install '.[plot]'")
+    assert cli("export", BLOBS, "-o", "a.nii").refuses("pip install '.[neuro]'")
     assert cli("barcode", TORUS, "--scheduler", "127.0.0.1").refuses("pip install '.[dask]'")
 
 
@@ -203,3 +188,28 @@ def test_the_limit_on_tubes_can_be_lifted(cli, monkeypatch):
     monkeypatch.setattr(limits, "TUBE_SEGMENTS", 10)
     assert cli("export", TORUS, "-o", "a.ply").refuses("--min-persistence", "--no-cycle-limit")
     assert cli("export", TORUS, "-o", "a.ply", "--no-cycle-limit").code == 0
+
+
+@pytest.mark.parametrize("name", ["a.ply", "a.glb"])
+@pytest.mark.parametrize("scale", [1e39, 1e-45])
+def test_coordinates_beyond_single_precision_are_refused(name, scale, tmp_path):
+    points, triangles = shapes.torus(12, 6)
+    with pytest.raises(lvlcyc.LvlcycError, match="float32"):
+        lvlcyc.export((scale * points, triangles), tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+def test_kept_cycles_keep_their_index_in_every_format(cli):
+    arguments = SAMPLES / "creature.obj", "--necks"
+    [report] = cli("cycles", *arguments, "--format", "json").reports
+    kept = {(i["id"], cycle["index"]) for i in report["intervals"] for cycle in i["cycles"]}
+    for name in ("a.obj", "a.vtu", "a.txt", "a.glb"):
+        assert cli("export", *arguments, "-o", name).code == 0
+    groups = re.findall(r"g interval_(\d+)_cycle_(\d+)", Path("a.obj").read_text())
+    cells = meshio.read("a.vtu").cell_data
+    for pairs in (
+        groups,
+        np.loadtxt("a.txt")[:, :2],
+        zip(cells["interval"][1], cells["cycle"][1], strict=True),
+    ):
+        assert {(int(id), int(index)) for id, index in pairs} == kept

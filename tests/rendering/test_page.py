@@ -96,3 +96,35 @@ def test_hostile_names_stay_text(visit, tmp_path):
 def test_an_empty_barcode_still_shows_the_mesh(visit):
     page, _ = visit(TORUS, type="co")
     assert page.locator(".bar").count() == 0 and (view(page) < 240).mean() > 0.1
+
+
+def test_it_opens_on_a_large_cycle_and_the_girth_plot_moves_the_slider(visit):
+    page, report = visit(SAMPLES / "creature.obj", interval=0, slices=12)
+    weights = [cycle.weight for cycle in report.intervals[0].cycles]
+    assert float(page.inner_text("#weight")) == pytest.approx(max(weights), rel=1e-5)
+    for place in (0, len(weights) - 1):
+        page.locator("#step").fill(str(place))
+        dot = page.locator("#dot").bounding_box()
+        page.locator("#step").fill("5")
+        page.mouse.click(dot["x"] + dot["width"] / 2, dot["y"])
+        assert page.input_value("#step") == str(place)
+
+
+def test_all_intervals_their_regions_and_a_close_look(visit):
+    def coloured():
+        return (np.ptp(view(page), axis=2) > 30).mean()
+
+    page, _ = visit(TORUS, all=True)
+    assert tints(view(page)) == (True, True)
+    page.uncheck("#all")
+    assert tints(view(page)) == (True, False)
+    lines = coloured()
+    page.check("#regions")
+    assert coloured() > 4 * lines
+    page.uncheck("#regions")
+    page.locator("#step").fill("0")
+    far = view(page)
+    page.click("#near")
+    assert (view(page) < 250).mean() > 1.2 * (far < 250).mean()
+    page.click("#whole")
+    assert np.abs(view(page) - far).mean() < 0.5

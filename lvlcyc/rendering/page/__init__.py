@@ -8,6 +8,7 @@ import zipfile
 from dataclasses import replace
 from html import escape
 from importlib import resources
+from itertools import islice
 from string import Template
 from typing import Any
 
@@ -18,11 +19,13 @@ from lvlcyc.common import libraries
 from lvlcyc.common.errors import LvlcycError, printable
 from lvlcyc.pipeline.results import Cycle, Interval
 from lvlcyc.rendering import shapes, style
+from lvlcyc.rendering.captions import MOST_CAPTIONS, captions_of
 from lvlcyc.rendering.scene import Scene, outline_of
 from lvlcyc.rendering.viewpoint import camera_axes
 from lvlcyc.reports import notation
 
 OFFERED = 30  # intervals, when none is selected
+_VIEW_ANGLE = 25  # degrees
 _MOST_PIXELS = 300_000
 _SCRIPTS = "shapes.js", "view.js", "girth.js", "panel.js"
 
@@ -77,6 +80,9 @@ def _data(scene: Scene) -> dict[str, Any]:
     def placed(points: Any) -> np.ndarray:
         return np.asarray((np.asarray(points)[..., :3] - centre) @ axes.T * (2 / scene.size))
 
+    wanted = islice(captions_of(scene), MOST_CAPTIONS)
+    pins = [(text, id, max(placed(at).tolist(), key=lambda p: p[2])) for text, id, at in wanted]
+
     def cycle_data(interval: Interval, cycle: Cycle) -> dict[str, Any]:
         corners = np.rint(32767 * placed(report.coordinates(interval, cycle)).clip(-1, 1))
         loops = sorted(cycle.loops, key=lambda loop: -loop.weight)
@@ -101,12 +107,15 @@ def _data(scene: Scene) -> dict[str, Any]:
             "feature": notation.feature(report, interval.type),
             "colour": notation.interval_colour(interval.id),
             "ends": ends,
+            "pins": [[text, *at] for text, id, at in pins if id == interval.id],
             "outline": interval.cycles.index(outline_of(interval)),
             "region": _members(numbers, interval) if report.dim == 1 else None,
             "cycles": [cycle_data(interval, cycle) for cycle in interval.cycles],
         }
 
     surface = shapes.compact(scene.surface)
+    seen = placed(scene.ground.points[scene.used])
+    fitting = seen[:, 2] + np.abs(seen[:, :2]).max(axis=1) / math.tan(math.radians(_VIEW_ANGLE / 2))
     mesh = {
         "points": _encode(placed(surface.points), "<f4"),
         "triangles": _encode(surface.cells, "<u4"),
@@ -119,6 +128,8 @@ def _data(scene: Scene) -> dict[str, Any]:
         "digits": notation.digits_for(*report.range),
         "total": report._total,
         "words": [notation.weight_name(report), notation.measure_name(report.dim + 1)],
+        "angle": _VIEW_ANGLE,
+        "distance": 1.1 * float(fitting.max()),
         "radius": _radius(scene),
         "marker": style.MARKER,
         "tint": style.REGION_TINT,

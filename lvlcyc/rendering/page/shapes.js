@@ -74,17 +74,17 @@ function regionOf(interval, visit) {
 
 // A label that keeps its size on the screen, and that nothing hides.
 function badge(text, colour, position) {
-  const canvas = Object.assign(document.createElement("canvas"), { width: 128, height: 64 });
+  const canvas = Object.assign(document.createElement("canvas"), { width: 192, height: 64 });
   const pen = Object.assign(canvas.getContext("2d"), { textAlign: "center", lineJoin: "round" });
   Object.assign(pen, { font: "bold 38px sans-serif", fillStyle: colour });
   Object.assign(pen, { strokeStyle: "white", lineWidth: 10 });
-  pen.strokeText(text, 64, 46);
-  pen.fillText(text, 64, 46);
+  pen.strokeText(text, 96, 46);
+  pen.fillText(text, 96, 46);
   const map = new THREE.CanvasTexture(canvas);
   const settings = { map, sizeAttenuation: false, depthTest: false };
   const sprite = new THREE.Sprite(new THREE.SpriteMaterial(settings));
   sprite.position.copy(position);
-  sprite.center.set(0.3, 0);
-  sprite.scale.set(0.03, 0.015, 1);
+  sprite.center.set(0.5, -0.1);
+  sprite.scale.set(0.048, 0.016, 1);
   return Object.assign(sprite, { renderOrder: 3 });
 }

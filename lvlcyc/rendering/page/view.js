@@ -1,7 +1,5 @@
 // The 3-D view. It draws only when something changes.
 
-const DISTANCE = 4.3; // of the camera, when it shows the whole mesh
-
 function drawsInSoftware() {
   const context = document.createElement("canvas").getContext("webgl");
   const info = context?.getExtension("WEBGL_debug_renderer_info");
@@ -15,8 +13,8 @@ function createView(element, data) {
   element.append(renderer.domElement);
   const scene = new THREE.Scene();
   scene.background = new THREE.Color("white");
-  const camera = new THREE.PerspectiveCamera(25, 1, 0.005, 50);
-  camera.position.z = DISTANCE;
+  const camera = new THREE.PerspectiveCamera(data.angle, 1, 0.005, 50);
+  camera.position.z = data.distance;
   const lamp = new THREE.DirectionalLight("white", 0.6);
   lamp.position.set(-2, 3, 0);
   camera.add(lamp);
@@ -81,9 +79,8 @@ function createView(element, data) {
         if (data.dim === 2) return shell(cornersOf(some), 0.22, interval.colour);
         return tubes(cornersOf(some), 0.35 * zoom * data.radius, interval.colour);
       });
-      for (const interval of intervals.length > 1 ? intervals.slice(0, 40) : []) {
-        const corner = new THREE.Vector3().fromArray(cornersOf([interval.cycles[interval.outline]]));
-        objects.push(badge(interval.id, interval.colour, corner));
+      for (const { pins, colour } of intervals) {
+        for (const [text, ...at] of pins) objects.push(badge(text, colour, new THREE.Vector3(...at)));
       }
       for (const centre of current.ends) {
         const geometry = new THREE.SphereGeometry(1.2 * zoom * data.radius).translate(...centre);
@@ -105,11 +102,11 @@ function createView(element, data) {
     // Without a cycle, the camera goes back to the whole mesh.
     goTo(cycle) {
       const ball = cycle ? ballAround(cycle) : new THREE.Sphere(new THREE.Vector3(), 1);
-      const distance = Math.min(DISTANCE, Math.max(9 * ball.radius, 0.05));
+      const distance = Math.min(data.distance, Math.max(9 * ball.radius, 0.05));
       const back = camera.position.clone().sub(controls.target).setLength(distance);
       controls.target.copy(ball.center);
       camera.position.copy(ball.center).add(back);
-      zoom = distance / DISTANCE;
+      zoom = distance / data.distance;
       stale = true;
     },
     setGlass(on) {

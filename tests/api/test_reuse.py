@@ -1,0 +1,68 @@
+"""Going on from an earlier report, and what the Python API tells of itself."""
+
+import pickle
+import shutil
+from html.parser import HTMLParser
+from inspect import signature
+
+import numpy as np
+import pytest
+from conftest import SAMPLES, TORUS, summary
+
+import lvlcyc
+from lvlcyc.api.keywords import Keywords
+from lvlcyc.pipeline import analysis, grid_analysis
+
+
+@pytest.mark.parametrize("name", ["noisy_holes.ply", "blobs.npy"])
+def test_an_earlier_report_spares_the_file_and_the_barcode(name, tmp_path, monkeypatch):
+    path = shutil.copy(SAMPLES / name, tmp_path)
+    direct = lvlcyc.cycles(path, min_persistence="2%", interval=[1, 2], slices=2)
+    bars = pickle.loads(pickle.dumps(lvlcyc.barcode(path, min_persistence="2%", top=3)))
+    (tmp_path / name).unlink()
+    monkeypatch.delattr(analysis, "compute_barcode")
+    monkeypatch.delattr(grid_analysis, "grid_barcode")
+    resumed = lvlcyc.cycles(bars, interval=bars.intervals[1:], slices=2)
+    assert resumed.to_json() == direct.to_json()
+    assert lvlcyc.export(resumed, tmp_path / "a.ply").to_json() == direct.to_json()
+    assert [i.id for i in lvlcyc.cycles(resumed, interval=bars.intervals[2]).intervals] == [2]
+
+
+def test_a_report_cannot_change_its_barcode():
+    bars = lvlcyc.barcode(TORUS, axis="x")
+    assert summary(lvlcyc.cycles(bars, axis="x")) == summary(lvlcyc.cycles(TORUS, axis="x"))
+    for change in ({"axis": "y"}, {"distance_from": 0}, {"weld": True}):
+        with pytest.raises(lvlcyc.LvlcycError, match="would change the report's barcode"):
+            lvlcyc.cycles(bars, **change)
+    with pytest.raises(lvlcyc.LvlcycError, match="dimension 1"):
+        lvlcyc.cycles(lvlcyc.barcode(TORUS, dim=0))
+    with pytest.raises(lvlcyc.LvlcycError, match="no regions"):
+        bars.labels()
+
+
+def test_a_report_does_not_follow_later_changes_of_its_array():
+    values = np.load(SAMPLES / "blobs.npy")
+    bars, expected = lvlcyc.barcode(values), summary(lvlcyc.cycles(values))
+    values[:] = 0
+    assert summary(lvlcyc.cycles(bars)) == expected
+
+
+def test_face_weights_are_never_dropped_in_silence():
+    report = lvlcyc.cycles(TORUS, face_weights=lambda faces: np.ones(len(faces)))
+    with pytest.raises(lvlcyc.LvlcycError, match="face_weights"):
+        lvlcyc.cycles(pickle.loads(pickle.dumps(report)))
+
+
+@pytest.mark.parametrize("function", [lvlcyc.barcode, lvlcyc.cycles, lvlcyc.export])
+def test_the_docstrings_list_every_keyword(function):
+    names = {*signature(function).parameters, *Keywords.__annotations__} - {"options"}
+    assert {name for name in names if f"    {name}: " not in function.__doc__} == set()
+
+
+def test_a_notebook_shows_a_table_in_which_names_stay_text(tmp_path):
+    tags, texts, parser = [], [], HTMLParser()
+    parser.handle_starttag, parser.handle_data = lambda tag, _: tags.append(tag), texts.append
+    path = shutil.copy(TORUS, tmp_path / "<img src=x>.obj")
+    parser.feed(lvlcyc.cycles(path, all=True)._repr_html_())
+    assert tags.count("tr") == 3 and "img" not in tags
+    assert texts[0].startswith(str(path)) and {"region_measure", "closed-closed"} <= set(texts)
