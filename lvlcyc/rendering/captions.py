@@ -27,15 +27,14 @@ def captions_of(scene: Scene) -> Iterator[tuple[str, int, Floats]]:
         return
     for interval in (i for i in report.intervals if i.cycles):
         if scene.is_flat:  # nested outlines run side by side, but each has its own tip
-            yield str(interval.id), interval.id, np.array([tip_of(interval)])
-            continue
-        cycle = outline_of(interval)
-        loop = max(cycle.loops, key=lambda loop: loop.weight)
-        yield (
-            str(interval.id),
-            interval.id,
-            report.coordinates(interval, cycle)[slice(*loop.rows), 0, :3],
-        )
+            points = np.array([tip_of(interval)])
+        elif report.dim == 2:
+            points = scene.shells[interval.id].points
+        else:
+            cycle = outline_of(interval)
+            loop = max(cycle.loops, key=lambda loop: loop.weight)
+            points = report.coordinates(interval, cycle)[slice(*loop.rows), 0, :3]
+        yield str(interval.id), interval.id, points
 
 
 def draw_captions(axes: Any, scene: Scene, camera: Camera, shows: Callable[[Floats], Mask]) -> None:

@@ -113,6 +113,12 @@ class Scene:
         colour = style.rgb(interval_colour(interval.id))
         return shapes.painted(corners[first], cells.reshape(cycle.simplices.shape), colour)
 
+    @cached_property
+    def shells(self) -> dict[int, Shape]:
+        """In a volume, each interval's outline by id, smoothed for display."""
+        drawn = (interval for interval in self.report.intervals if interval.cycles)
+        return {i.id: shapes.smoothed(self.cycle_shape(i, outline_of(i))) for i in drawn}
+
     def solid_cycles(self) -> dict[str, Shape]:
         """Return each interval's cycles as triangles, by name."""
         segments = sum(len(cycle.simplices) for _, cycle in self.cycles())

@@ -7,7 +7,7 @@ import numpy as np
 from lvlcyc.arrays import Floats, Mask
 from lvlcyc.rendering import shapes
 from lvlcyc.rendering.raster import Camera, Layer
-from lvlcyc.rendering.scene import Scene, outline_of
+from lvlcyc.rendering.scene import Scene
 from lvlcyc.rendering.viewpoint import camera_axes
 
 PIXELS = 2200  # along the longer side, before they are averaged two by two
@@ -89,7 +89,7 @@ def _volume(scene: Scene, canvas: Canvas) -> None:
     inner: list[shapes.Shape] = []
     outer: list[shapes.Shape] = []
     for place, interval in enumerate(intervals):
-        shell = shapes.smoothed(scene.cycle_shape(interval, outline_of(interval)))
+        shell = scene.shells[interval.id]
         assert interval._region is not None
         (outer if np.isin(tips[place + 1 :], interval._region).any() else inner).append(shell)
     canvas.solid(draw(shapes.merge(inner), creases=False))
