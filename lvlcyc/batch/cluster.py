@@ -1,18 +1,35 @@
 """An executor on a Dask cluster, whose workers have lvlcyc and see the same files."""
 
 import logging
+import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, InvalidStateError
 from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
+from lvlcyc.batch.processes import ProcessExecutor
 from lvlcyc.common import libraries
 from lvlcyc.common.errors import LvlcycError, printable
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 30.0  # without any worker; Dask itself would wait for ever
+
+
+@cache
+def _children() -> ProcessExecutor:
+    return ProcessExecutor(sys.maxsize)  # it starts one for each of the worker's busy threads
+
+
+def _in_child(task: Callable[[], Any]) -> Any:
+    """Run a task in a child of this worker.
+
+    igraph holds the interpreter lock throughout a cut. In the worker itself that would stop its
+    heartbeat, and Dask restarts a worker that is silent for `worker-ttl`.
+    """
+    return _children().submit(task).result()
 
 
 class ClusterExecutor(Executor):
@@ -38,7 +55,9 @@ class ClusterExecutor(Executor):
         try:
             if self._lost:
                 raise ConnectionError(self._lost)
-            self._pending[future] = remote = self._client.submit(fn, *args, pure=False, **kwargs)
+            self._pending[future] = remote = self._client.submit(
+                _in_child, partial(fn, *args, **kwargs), pure=False
+            )
             remote.add_done_callback(lambda remote: self._collect(future, remote))
         except Exception as error:
             self._fail(future, str(error))

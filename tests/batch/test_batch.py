@@ -9,12 +9,14 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import dask
 import psutil
 import pytest
 from conftest import COMMAND, SAMPLES, TORUS, spawn
 from distributed import LocalCluster
 
 from lvlcyc.batch import cluster
+from lvlcyc.batch.run import open_executor
 
 
 @pytest.fixture
@@ -109,6 +111,18 @@ def test_a_killed_dask_worker_is_retried(cli):
         out, _ = process.communicate(timeout=120)
     os.close(pipe)
     assert process.returncode == 0 and "2 intervals" in out
+
+
+def test_a_cut_that_outlasts_the_worker_ttl_survives():
+    """A call through PyDLL holds the interpreter lock, as igraph does. Dask waits at least 5 s."""
+    cut = "__import__('ctypes').PyDLL(None).sleep(8)"
+    settings = {"worker-ttl": "500ms", "allowed-failures": 0}
+    with (
+        dask.config.set({f"distributed.scheduler.{key}": v for key, v in settings.items()}),
+        local_cluster(1) as workers,
+        open_executor(1, workers.scheduler_address) as executor,
+    ):
+        assert executor.submit(eval, cut).result(timeout=120) == 0
 
 
 def test_a_cluster_without_workers_fails_instead_of_hanging(cli, monkeypatch):
