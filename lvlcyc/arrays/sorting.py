@@ -28,6 +28,8 @@ def lex_order(columns: Sequence[Ints]) -> Ints:
     count = len(columns[0])
     index_bits = count.bit_length()
     left = [(column, int(column.max(initial=0)).bit_length()) for column in columns]
+    if len(left) == 1 and left[0][1] <= 16:  # numpy has a radix sort for these
+        return columns[0].astype(np.min_scalar_type(2 ** left[0][1] - 1)).argsort(kind="stable")
     if any(bits + index_bits > 63 for _, bits in left):
         return np.lexsort(list(columns)[::-1])
     order = None
@@ -80,6 +82,24 @@ def distinct_rows(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
     group = np.empty(len(order), dtype=np.int64)
     group[order] = np.cumsum(first) - 1
     return order[first], group
+
+
+def renumber(labels: Ints, keep: int = 0) -> tuple[Ints, Ints]:
+    """Return the labels in use, in order, and each entry's place among them.
+
+    Labels below `keep` count as in use.
+    """
+    count = int(labels.max(initial=keep)) + 1
+    if count > 16 * labels.size:
+        flat = np.append(np.arange(keep), labels)
+        first, place = distinct_rows([flat])
+        return flat[first], place[keep:].reshape(labels.shape)
+    seen = np.zeros(count, dtype=bool)
+    seen[:keep] = seen[labels] = True
+    used = np.flatnonzero(seen)
+    place = np.empty(count, dtype=np.int64)
+    place[used] = np.arange(len(used))
+    return used, place[labels]
 
 
 def odd_rows(columns: Sequence[Ints]) -> Ints:

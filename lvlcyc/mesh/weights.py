@@ -1,12 +1,15 @@
 """Weights of faces, and of the sections that stand in for faces where an edge is split."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.mesh.measure import measure
 from lvlcyc.mesh.ordered import Complex
+
+_BLOCK = 1 << 14  # faces weighed at once, which keeps their corners in the cache
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,18 @@ class Weights:
     field: Floats | None = None  # (vertices,) by rank; multiplies by its mean over the corners
     given: Floats | None = None  # (faces,) replaces the measure
 
+    @cached_property
+    def of_all(self) -> Floats:
+        """The weight of every face."""
+        count = len(self.complex.faces)
+        blocks = (np.arange(at, min(at + _BLOCK, count)) for at in range(0, count, _BLOCK))
+        return np.concatenate([self._weigh(faces) for faces in blocks])
+
     def of_faces(self, faces: Ints) -> Floats:
+        many = 8 * len(faces) > len(self.complex.faces)
+        return self.of_all[faces] if many or "of_all" in vars(self) else self._weigh(faces)
+
+    def _weigh(self, faces: Ints) -> Floats:
         corners = self.complex.faces.take(faces, axis=0)
         if self.given is not None:
             weight = self.given[faces]

@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvlcyc.arrays import Floats, Ints
+from lvlcyc.arrays import Floats, Ints, Mask
+from lvlcyc.arrays.sorting import renumber
 from lvlcyc.mesh.ordered import Complex, Sweep
-from lvlcyc.mesh.weights import Weights
-from lvlcyc.optimal_cycles.cut import minimum_cut
-from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
+from lvlcyc.optimal_cycles.cut import Cutter
+from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing, touching
 from lvlcyc.optimal_cycles.regions import BARRED, Regions
 from lvlcyc.optimal_cycles.sections import Chain, face_chain
 from lvlcyc.optimal_cycles.slabs import Slabs
 
 _FIRST_WINDOW = 2048  # faces
 _GROWTH = 4
-_LAST_WINDOW = 1 << 15  # beyond it the whole slab is quicker, as loop bounds then apply
+_LAST_WINDOW = 1 << 15  # beyond it the whole slab is quicker, as a corridor is then found
 
 
 @dataclass(frozen=True)
@@ -34,21 +34,23 @@ class _EndSlab:
         stop = int(order.star_start[self.stop])
         first = max(int(order.star_start[self.start]), stop - size)
         faces = order.cells[first:stop]
-        return faces[order.tail(faces) >= self.start], first
+        return faces[order.tail(faces) >= self.start] if self.start else faces, first
 
     def nodes(self, simplices: Ints, regions: Regions) -> Ints:
-        """Return the sink, or region r as node 2 + r, or a node of the simplex's own."""
+        """Return the sink, or simplex k as node 2 + k, or its region, numbered after them all."""
         order = self.sweep.simplices
-        real = np.minimum(simplices, len(order.rows) - 1)
-        region = regions.of(simplices)
-        node = np.where(region == BARRED, SINK, 2 + region)
-        node = np.where(order.lead(real) < self.stop, 2 + regions.count + simplices, node)
-        return np.where((simplices != real) | (order.tail(real) < self.start), SINK, node)
+        outside, nodes = len(order.rows), simplices + 2
+        beyond = order.position[simplices] >= order.star_start[self.stop]
+        region = regions.of(simplices[beyond])
+        nodes[beyond] = np.where(region == BARRED, SINK, 2 + outside + region)
+        if self.start:
+            nodes[order.tail(np.minimum(simplices, outside - 1)) < self.start] = SINK
+        return nodes
 
-    def holds_before(self, faces: Ints, position: int) -> bool:
-        """Tell whether any of these faces is inside the slab and comes before a position."""
+    def omits(self, faces: Ints, first: int) -> bool:
+        """Tell whether any of these faces is inside the slab, but before a window's start."""
         order = self.sweep.faces
-        return bool((order.tail(faces[order.position[faces] < position]) >= self.start).any())
+        return bool((order.tail(faces[order.position[faces] < first]) >= self.start).any())
 
 
 def _end_slabs(complex: Complex, slabs: Slabs) -> list[_EndSlab]:
@@ -62,82 +64,83 @@ def _end_slabs(complex: Complex, slabs: Slabs) -> list[_EndSlab]:
     return ends
 
 
-def _by_slab(network: Network, slab: Ints) -> Ints:
-    """Label the edges by end slab, or all alike if an optional region ties the two together.
-
-    The first edges are faces, in these slabs. Each of the others leads from a region to the sink.
-    """
-    inner = network.ends[:, : len(slab)]
-    regions = network.ends[0, len(slab) :]
-    in_birth, in_death = (np.isin(regions, inner[:, mask]) for mask in (slab == 0, slab > 0))
-    return np.append(slab > 0, in_death) * int(not (in_birth & in_death).any())
-
-
 @dataclass(frozen=True)
 class Choice:
     regions: Ints  # those that the cycles sweep
     end_faces: Chain
     swept: Ints  # the top simplices between the end cycles, wholly or in part
-    weight: float  # of the whole sequence
 
 
 @dataclass(frozen=True)
 class EndCut:
     """The end slabs of one interval. `cost` gives the weight that regions add in all slabs."""
 
-    weights: Weights
+    cutter: Cutter
     slabs: Slabs
     regions: Regions
     cost: Callable[[Ints], Floats]
 
-    def choose(self, source: int, rivals: Ints) -> Choice:
-        """Cut the source region from the sink, of which the `rivals` regions are part.
+    def choose(self, sources: Ints) -> Choice:
+        """Cut one of these regions from the sink, of which the other is then part.
 
         The cut is first sought in a window of faces next to the critical vertex. Leaving out
         faces can only lighten a cut, so one whose source side touches none of them is optimal.
         """
-        size = _FIRST_WINDOW
-        while (choice := self._within(size, source, rivals)) is None:
+        whole = len(self.cutter.weights.complex.faces)
+        size = max(_FIRST_WINDOW, len(self.regions.members(sources)))
+        while not (choice := self._within(size if size <= _LAST_WINDOW else whole, sources)):
             size *= _GROWTH
-            if size > _LAST_WINDOW:
-                size = len(self.weights.complex.faces)
         return choice
 
-    def _within(self, size: int, source: int, rivals: Ints) -> Choice | None:
-        complex, regions = self.weights.complex, self.regions
+    def _within(self, size: int, sources: Ints) -> Choice | None:
+        weights, regions = self.cutter.weights, self.regions
+        complex, first_region = weights.complex, 2 + weights.complex.outside
         ends = _end_slabs(complex, self.slabs)
         windows, firsts = zip(*(end.window(size) for end in ends), strict=True)
-        pairs = list(zip(ends, windows, strict=True))
-        faces = np.concatenate(windows)
-        slab = np.concatenate([np.full(len(window), end.slab) for end, window in pairs])
-        nodes = np.hstack([end.nodes(complex.cofaces[:, window], regions) for end, window in pairs])
-        nodes[np.isin(nodes, 2 + rivals)] = SINK
-        nodes[nodes == 2 + source] = SOURCE
-
-        piece = Network(nodes, np.zeros(len(faces))).pieces()
-        reached = np.isin(piece, piece[(nodes == SOURCE).any(axis=0)]) & (nodes[0] != nodes[1])
-        faces, slab, nodes = faces[reached], slab[reached], nodes[:, reached]
-        first_own = 2 + regions.count
-        optional = np.unique(nodes[(nodes > SOURCE) & (nodes < first_own)])
-        costs = self.cost(np.append(source, optional - 2))
+        faces, in_first = np.concatenate(windows), len(windows[0])
+        nodes = complex.cofaces.take(faces, axis=1)
+        for end, part in zip(ends, np.split(nodes, [in_first], axis=1), strict=False):
+            part[:] = end.nodes(part, regions)
+        del windows, part
         # The paper's augmenting edges: taking a region in costs what its cycles weigh.
-        network = Network(
-            np.hstack([nodes, [optional, np.full(len(optional), SINK)]]),
-            np.append(self.weights.of_faces(faces), costs[1:]),
-        )
-        corners = np.vstack([complex.faces[faces], np.full((len(optional), complex.dim + 1), -1)])
-        sides = minimum_cut(network, _by_slab(network, slab), corners)
+        optional = np.setdiff1d(nodes[nodes >= first_region] - first_region, sources)
+        nodes = np.hstack([nodes, [first_region + optional, np.full(len(optional), SINK)]])
+        network = Network(nodes, np.append(weights.of_faces(faces), np.zeros(len(optional))))
+        source, sides = self._lighter(network, sources, optional)
         cut = crossing(sides)
-        chosen = np.append(source, optional[cut[len(faces) :]] - 2)
+        chosen = np.append(source, optional[cut[len(faces) :]])
 
-        own = network.ends[sides & (network.ends >= first_own)] - first_own
-        members = regions.members(chosen)
-        touched = complex.facets[np.append(own, members)].ravel()
-        if any(end.holds_before(touched, first) for end, first in zip(ends, firsts, strict=True)):
-            return None
+        own = renumber(nodes[sides], keep=2)[0][2:]
+        own, members = own[own < first_region] - 2, regions.members(chosen)
+        if size < len(complex.faces):
+            touched = complex.facets[np.append(own, members)].ravel()
+            if any(end.omits(touched, first) for end, first in zip(ends, firsts, strict=True)):
+                return None
         kept = np.flatnonzero(cut[: len(faces)])
-        weight = float(costs[0] + network.weight[cut].sum())
-        chain = face_chain(self.weights, faces[kept], slab[kept], sides[1, kept].astype(int))
+        slab = np.where(kept < in_first, ends[0].slab, ends[-1].slab)
+        chain = face_chain(weights, faces[kept], slab, sides[1, kept].astype(int))
         for end in ends:
             members = members[end.sweep.simplices.lead(members) >= end.stop]
-        return Choice(chosen, chain, np.append(np.unique(own), members), weight)
+        return Choice(chosen, chain, np.append(own, members))
+
+    def _lighter(self, network: Network, sources: Ints, optional: Ints) -> tuple[int, Mask]:
+        """Return the better source, and its cut. This fills in the terminals and the costs."""
+        ends, weight = network.ends, network.weight
+        terminals = 2 + self.cutter.weights.complex.outside + sources
+        sunk = ends == SINK
+        first, second = (ends == node for node in terminals[[0, -1]])
+        ends[second], ends[first] = SINK, SOURCE
+        piece = network.pieces()
+        reached = touching(piece, first | second)
+        augmenting = slice(len(piece) - len(optional), None)
+        costs = self.cost(np.append(sources, optional[reached[augmenting]]))
+        weight[augmenting][reached[augmenting]] = costs[len(sources) :]
+        cuts = [self.cutter.minimum_cut(network, piece)]
+        if len(sources) == 2:
+            # A piece that lies only between the two regions has the same cut either way.
+            ends[first], ends[second] = SINK, SOURCE
+            rest = np.flatnonzero(reached & touching(piece, sunk))
+            cuts.append(~cuts[0] & reached)
+            cuts[1][:, rest] = self.cutter.minimum_cut(network.take(rest), piece[rest])
+        best = np.argmin(costs[: len(sources)] + [weight[crossing(cut)].sum() for cut in cuts])
+        return sources[best], cuts[best]

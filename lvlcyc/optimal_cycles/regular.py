@@ -3,8 +3,7 @@
 import numpy as np
 
 from lvlcyc.arrays import Ints
-from lvlcyc.mesh.weights import Weights
-from lvlcyc.optimal_cycles.cut import minimum_cut
+from lvlcyc.optimal_cycles.cut import Cutter
 from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
 from lvlcyc.optimal_cycles.sections import Chain, face_chain
 from lvlcyc.optimal_cycles.slabs import Slabs
@@ -13,9 +12,9 @@ from lvlcyc.optimal_cycles.slabs import Slabs
 class RegularCuts:
     """Cuts regular slabs, and remembers the cuts for the other intervals that meet them."""
 
-    def __init__(self, weights: Weights) -> None:
-        self._weights = weights
-        faces = len(weights.complex.faces)
+    def __init__(self, cutter: Cutter) -> None:
+        self._cutter, self._weights = cutter, cutter.weights
+        faces = len(cutter.weights.complex.faces)
         self._solved_in = np.zeros(faces, dtype=np.int64)  # names the slab of a face's last cut
         self._side = np.zeros(faces, dtype=np.int8)  # 0 if not cut, else 1 + its upper coface
 
@@ -35,8 +34,7 @@ class RegularCuts:
             unsolved = np.zeros(pieces.max() + 1, dtype=bool)
             unsolved[pieces[stale]] = True
             edges = np.flatnonzero(unsolved[pieces])
-            corners = complex.faces.take(faces[edges], axis=0)
-            sides = minimum_cut(network.take(edges), pieces[edges], corners)
+            sides = self._cutter.minimum_cut(network.take(edges), pieces[edges])
             self._side[faces[edges]] = crossing(sides) * (1 + sides[1])
             self._solved_in[faces] = name[slab]
         cut = np.flatnonzero(self._side[faces])

@@ -10,6 +10,7 @@ from lvlcyc.barcodes.barcode import Bar, Barcode
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import CYCLE_ADVICE
 from lvlcyc.mesh.weights import Weights
+from lvlcyc.optimal_cycles.cut import Cutter
 from lvlcyc.optimal_cycles.ends import EndCut
 from lvlcyc.optimal_cycles.regions import RegionFinder, Regions
 from lvlcyc.optimal_cycles.regular import RegularCuts
@@ -41,7 +42,8 @@ class CycleSolver:
         self._limit = limit
         self._spent = 0
         self._finder = RegionFinder(weights.complex, barcode.component)
-        self._regular = RegularCuts(weights)
+        self._cutter = Cutter(weights)
+        self._regular = RegularCuts(self._cutter)
 
     def solve(self, bar: Bar, levels: Floats) -> Sequence:
         """Return the lightest cycles of an interval cut at its ends and at these levels."""
@@ -57,9 +59,7 @@ class CycleSolver:
             return costs[wanted]
 
         if bar.closed_birth or bar.closed_death:
-            ends = EndCut(self._weights, slabs, regions, cost)
-            choices = [ends.choose(source, sources[sources != source]) for source in sources]
-            best = min(choices, key=lambda choice: choice.weight)
+            best = EndCut(self._cutter, slabs, regions, cost).choose(sources)
             chain = join(chains)
             chain = chain.take(np.flatnonzero(np.isin(regions.of(chain.owner), best.regions)))
             chain, swept = join([chain, best.end_faces]), best.swept

@@ -20,6 +20,14 @@ def test_rows_sort_like_numpy(bits, many, monkeypatch):
     assert np.array_equal(sorting.unique_rows(columns), np.unique(columns, axis=1))
 
 
+@pytest.mark.parametrize("top", [1, 200, 60_000, 10**12])
+def test_one_column_sorts_and_is_renumbered_like_numpy(top):
+    labels = np.random.RandomState(0).randint(0, top + 1, (2, 3000))
+    assert np.array_equal(sorting.lex_order([labels[0]]), np.argsort(labels[0], kind="stable"))
+    used, place = sorting.renumber(labels, keep=2)
+    assert np.array_equal(used, np.union1d(labels, [0, 1])) and np.array_equal(used[place], labels)
+
+
 def test_components_equal_scipy_across_many_blocks():
     a, b = np.random.RandomState(0).randint(0, 50_000, (2, 30_000))
     count, expected = csgraph.connected_components(

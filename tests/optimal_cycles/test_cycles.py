@@ -12,7 +12,7 @@ from oracles.sliced import Sliced, slabs_of
 from oracles.z2 import Span
 
 import lvlcyc
-from lvlcyc.optimal_cycles import cut, ends, network
+from lvlcyc.optimal_cycles import corridor, cut, ends, flow
 from sample_meshes import shapes
 
 SETTINGS = [{}, {"min_persistence": "20%"}, {"levels": "ends"}, {"levels": "ends", "slices": 3}, {}]
@@ -201,12 +201,20 @@ def test_the_shortcuts_for_large_cuts_keep_the_weights(seed, monkeypatch):
     monkeypatch.setattr(ends, "_FIRST_WINDOW", 10**9)
     plain = lvlcyc.cycles((points, triangles), **options)
     monkeypatch.setattr(cut, "_LARGE", 0)
-    monkeypatch.setattr(cut, "_LONG", 0)
     monkeypatch.setattr(cut, "SMALL", 0)
-    monkeypatch.setattr(network, "_WORTH_REDUCING", 0)
+    monkeypatch.setattr(flow, "_WORTH_REDUCING", 0)
     assert summary(lvlcyc.cycles((points, triangles), **options)) == summary(plain)
     monkeypatch.setattr(ends, "_FIRST_WINDOW", 2)
+    monkeypatch.setattr(corridor, "_MARGIN", 1.01)
     assert summary(lvlcyc.cycles((points, triangles), **options)) == summary(plain)
+
+
+@pytest.mark.parametrize("family", ["torus", "klein", "block", "torus3_holes"])
+def test_cycles_cut_in_corridors_are_optimal(family, monkeypatch):
+    monkeypatch.setattr(cut, "_LARGE", 0)
+    monkeypatch.setattr(cut, "SMALL", 0)
+    for seed in range(2):
+        assert verify(*random_complex(family, seed), {"levels": "ends"})
 
 
 def test_an_interval_has_the_same_cycles_whatever_else_is_selected():

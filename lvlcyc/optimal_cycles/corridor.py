@@ -1,0 +1,73 @@
+"""A large cut, planned on patches and solved only in the corridor that its flow needs.
+
+Leaving out edges can only lighten a cut. So a minimum cut of the corridor that also separates
+the terminals in the whole network is a minimum cut of that. Otherwise the corridor is widened.
+"""
+
+import numpy as np
+
+from lvlcyc.arrays import Ints, Mask
+from lvlcyc.arrays.graphs import as_igraph, components
+from lvlcyc.arrays.sorting import lex_order
+from lvlcyc.optimal_cycles.flow import BLUR, carriers, solve
+from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
+
+_MARGIN = 1.7  # a corridor has this many times the patches of the coarse flow, or of the last try
+_NEARLY_ALL = 0.8
+
+
+def cut_in_corridor(network: Network, patch: Ints) -> Mask:
+    """Return the source side of one compact piece. The terminals are patches 0 and 1."""
+    coarse = Network(patch[network.ends], network.weight).merged()
+    side = solve(coarse)
+    near, far = (SOURCE, SINK) if side.mean() < 0.5 else (SINK, SOURCE)
+    wanted = carriers(coarse, coarse.cut_weight(side), near)
+    place = _search_order(coarse, side)
+    while True:
+        wanted = _widened(coarse, wanted)
+        on_source, kept = side[patch], wanted[patch]
+        inside = np.logical_and(*kept[network.ends])
+        before, weight = np.inf, coarse.cut_weight(side)
+        while BLUR * weight < before:
+            # A cut that is the lightest within one of its sides has that side within a minimum
+            # cut's. So two flows outwards from the coarse cut finish it, twice as fast as one.
+            for goal in (near, far):
+                free = 2 + np.flatnonzero(kept[2:] & (on_source[2:] == goal))
+                free = free[lex_order([place[patch[free]]])]
+                part, bound = _contracted(network, on_source, inside, free)
+                on_source[free] = solve(part, len(free) + 2, bound=bound, flood=1 - goal)[2:]
+            severed = crossing(on_source[network.ends]) & inside
+            before, weight = weight, network.weight[severed].sum()
+        if wanted.all():
+            return on_source
+        _, label = components(len(patch), *network.ends.compress(~severed, axis=1))
+        if label[SOURCE] != label[SINK]:
+            return label == label[SOURCE]
+
+
+def _contracted(network: Network, side: Mask, edges: Mask, free: Ints) -> tuple[Network, float]:
+    """Return these edges with all but the free nodes merged into their terminals, and their cut."""
+    number = side.astype(np.int64)
+    number[free] = 2 + np.arange(len(free))
+    part = network.take(np.flatnonzero(edges & np.logical_or(*(number > SOURCE)[network.ends])))
+    return Network(number[part.ends], part.weight), part.cut_weight(side)
+
+
+def _search_order(coarse: Network, side: Mask) -> Ints:
+    """Rank the patches by distance from their terminal; igraph's searches then stay in cache."""
+    a, b = np.hstack([coarse.ends[:, ~crossing(side[coarse.ends])], [[SINK], [SOURCE]]])
+    visited = as_igraph(len(side), a, b).bfs(SINK)[0]
+    place = np.zeros(len(side), dtype=np.int64)
+    place[visited] = np.arange(len(visited))
+    return place
+
+
+def _widened(coarse: Network, wanted: Mask) -> Mask:
+    """Add rings of patches around these, or all patches if that would leave out few."""
+    wanted[[SINK, SOURCE]] = True
+    ends = coarse.ends[:, coarse.ends[0] > SOURCE]
+    goal, last = _MARGIN * wanted.sum(), 0
+    while last < wanted.sum() < goal < _NEARLY_ALL * len(wanted):
+        last = wanted.sum()
+        wanted[ends[:, crossing(wanted[ends])]] = True
+    return wanted if wanted.sum() >= goal else np.ones_like(wanted)

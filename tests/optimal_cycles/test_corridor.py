@@ -1,0 +1,53 @@
+"""Cuts in corridors against scipy's maximum flow, on grids of whole weights."""
+
+import numpy as np
+import pytest
+from scipy.sparse import coo_array, csgraph
+
+from lvlcyc.arrays.sorting import renumber
+from lvlcyc.optimal_cycles import corridor
+from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network
+
+
+def grid_network(random, shape):
+    """Return a grid whose terminals are a few short rows of nodes, and its nodes' blocks."""
+    node = 2 + np.arange(np.prod(shape)).reshape(shape)
+    turned = [np.moveaxis(node, axis, 0) for axis in range(node.ndim)]
+    ends = np.hstack([[side[1:].ravel(), side[:-1].ravel()] for side in turned])
+    for terminal in [SINK, SOURCE] * random.randint(1, 3):
+        start = random.randint(2, node.size)
+        ends[(ends >= start) & (ends < start + random.randint(1, 20))] = terminal
+    weight = random.randint(0, 10, ends.shape[1]) ** random.randint(1, 4)
+    network, nodes = Network(ends, weight.astype(float)).compact()
+    blocks = np.ravel_multi_index(np.indices(shape) // random.randint(2, 5), shape)
+    return network, renumber(np.append([0, 1], 2 + blocks)[nodes])[1]
+
+
+def flow_value(ends, weight):
+    arcs = coo_array((weight.astype(np.int32), ends), (ends.max() + 1,) * 2)
+    return csgraph.maximum_flow((arcs + arcs.T).tocsr(), SOURCE, SINK).flow_value
+
+
+def test_a_huge_weight_in_the_coarse_cut_does_not_blur_the_true_one():
+    for seed in range(40):
+        random = np.random.RandomState(seed)
+        network, patch = grid_network(random, (30, 30))
+        barrier = random.rand(len(network.weight)) < 0.3
+        expected = flow_value(network.ends, np.where(barrier, 10**6, network.weight))
+        network.weight[barrier] = 1e30
+        found = network.cut_weight(corridor.cut_in_corridor(network, patch))
+        assert found == expected if expected < 10**6 else found >= 1e30, seed
+
+
+@pytest.mark.parametrize("shape", [(50, 60), (12, 14, 16)])
+@pytest.mark.parametrize("margin", [1.01, corridor._MARGIN])
+def test_a_corridor_gives_the_minimum_cut(shape, margin, monkeypatch):
+    monkeypatch.setattr(corridor, "_MARGIN", margin)
+    for seed in range(25):
+        random = np.random.RandomState(seed)
+        network, patch = grid_network(random, shape)
+        if seed % 5 == 0:  # patches only guide the search, so even scattered ones must do
+            random.shuffle(patch[2:])
+        expected = flow_value(network.ends, network.weight)
+        side = corridor.cut_in_corridor(network, patch)
+        assert side[SOURCE] and not side[SINK] and network.cut_weight(side) == expected, seed
