@@ -3,6 +3,7 @@ PYTHON ?= python3
 USER_ENV := .venv/user
 DEV_ENV := .venv/dev
 PEER_ENV := .venv/peers
+RELEASE_ENV := .venv/release
 LVLCYC ?= $(USER_ENV)/bin/lvlcyc
 INSTALLED := $(if $(filter $(USER_ENV)/%,$(LVLCYC)),$(USER_ENV)/.installed)
 SOURCES := $(shell find lvlcyc -type f -not -name '*.pyc')
@@ -56,8 +57,8 @@ samples: $(DEV_ENV)/.installed ## generate the sample meshes again
 pictures: $(DEV_ENV)/.installed ## draw the manual's pictures again, by the commands that it shows
 	sed -n 's|^\(lvlcyc export .* -o \)\([a-z]*\.png\)$$|$(DEV_ENV)/bin/\1docs/\2|p' README.md docs/guide.md | sh -ex
 
-bench: $(INSTALLED) $(PEER_ENV)/.installed ## time lvlcyc against its peers; CASES="noisy cut" picks some
-	$(PEER_ENV)/bin/python -m benchmarks.run $(LVLCYC) $(CASES)
+bench: $(INSTALLED) $(PEER_ENV)/.installed $(RELEASE_ENV)/.installed ## time lvlcyc against its peers; CASES="noisy cut" picks some
+	$(PEER_ENV)/bin/python -m benchmarks.run $(LVLCYC) $(RELEASE_ENV)/bin/lvlcyc $(CASES)
 
 clean: ## remove the environments and build/
 	rm -rf .venv build
@@ -77,3 +78,9 @@ $(DEV_ENV)/.installed: pyproject.toml
 
 $(PEER_ENV)/.installed: pyproject.toml
 	$(call install,'.[bench]')
+
+# Release 0.1.0, from this repository's history, for the benchmarks to compare with.
+$(RELEASE_ENV)/.installed:
+	mkdir -p $(@D)
+	git archive --prefix=lvlcyc/ --output=$(@D)/source.tar.gz 87c1e2b
+	$(call install,$(@D)/source.tar.gz)

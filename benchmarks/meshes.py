@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import real_data
 from sample_meshes import shapes
 from sample_meshes.generate import as_text, ply_header
 
@@ -62,7 +63,32 @@ def smooth_field(side: int) -> np.ndarray:
     return sum(peak * np.exp(-30 * ((place - at) ** 2).sum(axis=-1)) for at, peak in blobs)
 
 
+def random_field(side: int) -> np.ndarray:
+    """Return a sum of bells of random heights, one at every eighth voxel."""
+    centres = np.arange(0, side, 8)
+    bells = np.exp(-(((np.arange(side)[:, None] - centres) / 8) ** 2)).astype(np.float32)
+    field = np.random.RandomState(0).normal(size=(len(centres),) * 3).astype(np.float32)
+    for _ in range(3):
+        field = np.tensordot(field, bells, (0, 1))
+    return field
+
+
+def flank(side: int) -> np.ndarray:
+    """Return a wide blob with a small one on its flank."""
+    x, y, z = np.ix_(*[np.linspace(-1, 1, side, dtype=np.float32)] * 3)
+    small = np.exp(-((x - 0.4) ** 2 + (y - 0.1) ** 2 + z**2) / 0.05**2)
+    return np.exp(-(x**2 + y**2 + z**2) / 0.5**2) + 0.3 * small
+
+
 MAKERS = {
+    "white_matter.ply": real_data.white_matter,
+    "cortex.ply": lambda: real_data.cortex()[:2],
+    "sulcal_depth.npy": lambda: real_data.cortex()[2],
+    "t1.npy": lambda: real_data.template("t1"),
+    "t1_half.npy": lambda: real_data.template("t1")[::2, ::2, ::2],
+    "random_200.npy": lambda: random_field(200),
+    "random_512.npy": lambda: random_field(512),
+    "flank_256.npy": lambda: flank(256),
     "noisy_1m.ply": lambda: noisy_torus(10**6),
     "noisy_10m.ply": lambda: noisy_torus(10**7),
     "smooth_1m.ply": lambda: smooth_torus(10**6),

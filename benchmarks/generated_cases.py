@@ -1,0 +1,95 @@
+"""Cases on generated meshes."""
+
+import math
+import sys
+
+from benchmarks.harness import PYTHON, Bench, Run, measure, mesh
+
+
+def against_gudhi(
+    bench: Bench, name: str, speed: float, values: str | None = None
+) -> tuple[Run, Run]:
+    extra = [mesh(values)] if values else []
+    ours = bench.ours("barcode", "barcode", mesh(name), *(["--values", *extra] if extra else []))
+    peer = measure("GUDHI", [*PYTHON, "benchmarks.gudhi_peer", mesh(name), *extra])
+    count, total = ours.query(
+        "[len(data['intervals']), sum(i['death'] - i['birth'] for i in data['intervals'])]"
+    )
+    if not math.isclose(total, peer.query("sum(abs(d - b) for b, d in data)"), rel_tol=1e-6):
+        sys.exit("the barcodes differ")
+    print(f"  {count:,} intervals, of the same total length as GUDHI's")
+    bench.target("times as fast", peer.seconds / ours.seconds, least=speed)
+    return ours, peer
+
+
+def noisy(bench: Bench) -> None:
+    """barcode, noisy torus, 1M triangles"""
+    ours, peer = against_gudhi(bench, "noisy_1m.ply", speed=8)
+    bench.target("share of its memory", ours.mebibytes / peer.mebibytes, most=0.6)
+
+
+def cut(bench: Bench) -> None:
+    """cycles, longest interval, smooth torus, 1M triangles"""
+    path = mesh("smooth_1m.ply")
+    barcode, cycles = bench.ours("barcode", "barcode", path), bench.ours("cycles", "cycles", path)
+    peer = measure("PyMaxflow", [*PYTHON, "benchmarks.maxflow_peer", path, str(cycles.output)])
+    solve = peer.query("data")
+    if not math.isclose(solve["weight"], cycles.query("data['intervals'][0]['weight']")):
+        sys.exit("the weights differ")
+    print(f"  {'its bare solve':28} {solve['seconds']:7.2f} s, to the same weight")
+    beyond = cycles.seconds - barcode.seconds
+    bench.target("beyond barcode / solve", beyond / solve["seconds"], most=2)
+
+
+def scan(bench: Bench) -> None:
+    """cycles --all, a scan-like mesh"""
+    arguments = mesh("scan.obj"), "--axis", "y"
+    barcode = bench.ours("barcode", "barcode", *arguments)
+    cycles = bench.ours("cycles", "cycles", *arguments, "--all")
+    sizes = barcode.query("[data['simplices'], len(data['intervals'])]")
+    print("  {:,} triangles, {} intervals".format(*sizes))
+    bench.target("cycles / barcode", cycles.seconds / barcode.seconds, most=4)
+
+
+def scaling(bench: Bench) -> None:
+    """cycles --all --min-persistence 2%, tori with low and with high bumps"""
+    for shape in ("bumpy", "spiky"):
+        small, large = (
+            bench.ours(name, "cycles", mesh(f"{name}.ply"), "--all", "--min-persistence", "2%")
+            for name in (f"{shape}_200k", f"{shape}_2m")
+        )
+        print(" ", large.query("len(data['intervals'])"), "intervals")
+        bench.target("growth in time", large.seconds / small.seconds, most=15)
+        bench.target("growth in memory", large.mebibytes / small.mebibytes, most=10)
+
+
+def genus(bench: Bench) -> None:
+    """barcode, genus 1,000 and then 4,000"""
+    against_gudhi(bench, "genus_1000.ply", speed=1)
+    against_gudhi(bench, "genus_4000.ply", speed=1)
+
+
+def random(bench: Bench) -> None:
+    """barcode, 1M triangles with random values"""
+    against_gudhi(bench, "smooth_1m.ply", speed=1, values="random_values.npy")
+
+
+def huge(bench: Bench) -> None:
+    """barcode, noisy torus, 10M triangles"""
+    run = bench.ours("barcode", "barcode", mesh("noisy_10m.ply"))
+    bench.target("GiB", run.mebibytes / 1024, most=8)
+
+
+def volume(bench: Bench) -> None:
+    """barcode and longest interval's cycles, smooth field, 64 x 64 x 64"""
+    against_gudhi(bench, "field_64.npy", speed=1)
+    run = bench.ours("cycles", "cycles", mesh("field_64.npy"))
+    bench.target("GiB", run.mebibytes / 1024, most=4)
+
+
+def help(bench: Bench) -> None:
+    """lvlcyc --help"""
+    measure("help", [bench.executable, "--help"])
+
+
+CASES = noisy, cut, scan, scaling, genus, random, huge, volume, help
