@@ -15,6 +15,7 @@ from lvlcyc.readers.images.grids import time_series
 from lvlcyc.readers.images.nifti import nibabel_for
 from lvlcyc.readers.numpy_data import from_arrays
 from lvlcyc.readers.source import FREESURFER_MAP, FREESURFER_SURFACE
+from lvlcyc.readers.text import xml_text
 
 _POINTS, _TRIANGLES, _NODE_INDEX = 1008, 1009, 2002  # GIFTI's intents
 _IS_A_MAP = "it is a map, not a surface; name the surface, and give this file as --values"
@@ -46,6 +47,7 @@ def _table(data: bytes, offset: int, type: str, rows: int, width: int) -> np.nda
 
 
 def _gifti_arrays(data: bytes, limit: InputLimit) -> list[Any]:
+    data = xml_text(data)
     for count in re.findall(rb"Dim\d\s*=\s*[\"'](\d{1,40})", data):
         limit.check_count(int(count), "vertices or triangles")
     if b"ExternalFileBinary" in data:

@@ -48,6 +48,11 @@ def decode(data: bytes) -> bytes:
     return data.rstrip(b"\0\x1a").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
+def xml_text(data: bytes) -> bytes:
+    """Decode XML, and drop its declaration, whose encoding no longer holds."""
+    return re.sub(rb"\A\s*(<\?xml[^>]*\?>)?", b"", decode(data))
+
+
 def normalise(data: bytes) -> bytes:
     """Decode a mesh file, and leave single spaces between words and none around lines."""
     text = decode(data).translate(bytes.maketrans(b"\t\v\f", b"   "))

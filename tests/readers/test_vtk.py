@@ -3,6 +3,7 @@
 from collections import Counter
 from itertools import combinations
 
+import meshio
 import numpy as np
 import pytest
 from conftest import summary
@@ -148,7 +149,7 @@ def test_odd_numbers_in_text(name, extra, tmp_path, monkeypatch):
     data = torus()
     add(data.GetPointData(), "a b", np.array([*[1.0] * 46, np.nan, 777]))
     text = write(data, tmp_path / name, *["DataModeToAscii"] * name.endswith("u")).read_text()
-    fields = read(tmp_path / name, text.replace(" 777", " -1.#IND")).fields
+    fields = read(tmp_path / name, text.replace(" 777", " -1.#IND").replace(" nan", " -NaN")).fields
     assert np.isnan(fields["a b"]).tolist() == [False] * 46 + [True] * 2
     assert ("a%20b" in fields) == name.endswith("k")
     with pytest.raises(lvlcyc.LvlcycError):
@@ -242,7 +243,12 @@ def test_lines_and_cell_data_are_named(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("fault", "cause"), [("os.kill(os.getpid(), 9)", "crashed"), ("time.sleep(99)", "not finish")]
+    ("fault", "cause"),
+    [
+        ("bytes(1 << 32)", "crashed"),
+        ("os.kill(os.getpid(), 9)", "crashed"),
+        ("time.sleep(99)", "not finish"),
+    ],
 )
 def test_a_crash_or_a_hang_in_vtk_is_an_error(fault, cause, tmp_path, monkeypatch):
     (tmp_path / "cvista.py").write_text(f"import os, time\n{fault}")
@@ -251,3 +257,14 @@ def test_a_crash_or_a_hang_in_vtk_is_an_error(fault, cause, tmp_path, monkeypatc
         monkeypatch.setattr(vtk_process, "_PATIENCE", (0.2, 1e9))
     with pytest.raises(lvlcyc.LvlcycError, match=f"a.vtu.*{cause}"):
         lvlcyc.barcode(write(torus(), tmp_path / "a.vtu"))
+
+
+@pytest.mark.parametrize("binary", [True, False])
+def test_legacy_files_of_other_writers(binary, tmp_path):
+    arrays = {type: np.arange(48, dtype=type) for type in ("u1", "i1", "u2", "i2", "u4", "i4")}
+    cells = [("triangle", np.array(TRIANGLES, "i4"))]
+    meshio.vtk.write(tmp_path / "a.vtk", meshio.Mesh(POINTS, cells, arrays), binary=binary)
+    first, _, rest = (tmp_path / "a.vtk").read_bytes().split(b"\n", 2)
+    mesh = read(tmp_path / "a.vtk", b"\n".join([first, b"Dataset of POINTS 99999", rest]))
+    assert mesh.simplices.tolist() == TRIANGLES
+    assert all(mesh.fields[type].tolist() == list(range(48)) for type in arrays)

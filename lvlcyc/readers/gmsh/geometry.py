@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.readers.cells import Block, other_cells
 from lvlcyc.readers.gmsh.sections import Format, Stream, tags
+from lvlcyc.readers.text import words_per_line
 
 _NODES_BY_TYPE = {
     "vertex": {15: 1},
@@ -81,7 +84,7 @@ def _nodes_2(name: str, body: bytes, format: Format) -> Iterator[tuple[Ints, Flo
 
 def elements(body: bytes, format: Format) -> Iterator[Block]:
     if format.version < 4:
-        yield from _elements_2(body, format)
+        yield from (_binary_elements_2 if format.order else _text_elements_2)(body, format)
         return
     stream = Stream("Elements", body, format)
     for old, (_, _, type, count) in _blocks(stream, body, format):
@@ -89,24 +92,34 @@ def elements(body: bytes, format: Format) -> Iterator[Block]:
         yield shape, tags(stream.take(count, **{kind: 1 + width})[kind][:, 1:])
 
 
-def _elements_2(body: bytes, format: Format) -> Iterator[Block]:
-    """Text has a number, type, label count, labels and nodes for each element.
+def _text_elements_2(body: bytes, format: Format) -> Iterator[Block]:
+    """Each line has a number, a type, a count of labels, the labels and the nodes."""
+    stream, count = _counted("Elements", body, format)
+    words = words_per_line(body.strip())[1:]
+    entries, ends = tags(stream.take(int(words.sum()), i=1)["i"][:, 0]), np.cumsum(words)
+    if len(words) != count or (words < 4).any():
+        raise stream.damaged()
+    types, labels = entries[ends - words + 1], entries[ends - words + 2]
+    for type in np.unique(types).tolist():
+        (shape, width), own = _shape(type), types == type
+        if (labels[own] < 0).any() or (words[own] != 3 + labels[own] + width).any():
+            raise stream.damaged()
+        yield shape, entries[ends[own, None] + np.arange(-width, 0)]
 
-    Binary has a type, count and label count before each group; Gmsh writes groups of one.
-    """
+
+def _binary_elements_2(body: bytes, format: Format) -> Iterator[Block]:
+    """A type, a count and a count of labels lead each group. Gmsh writes groups of one."""
     stream, left = _counted("Elements", body, format)
     while left > 0:
-        first, second, labels = tags(stream.peek(1, i=3)["i"])[0].tolist()
-        shape, width = _shape(first if format.order else second)
+        type, count, labels = stream.peek(1, i=3)["i"][0].tolist()
+        shape, width = _shape(type)
         if labels < 0:
             raise stream.damaged()
-        if not format.order:
-            records = stream.run(left, lambda r: r["i"][:, 1:], i=3, i_rest=labels + width)
-        elif second == 1:
+        if count == 1:
             records = stream.run(left, lambda r: r["i"], i=3, i_rest=1 + labels + width)
         else:
             stream.take(1, i=3)
-            records = stream.take(second, i_rest=1 + labels + width)
+            records = stream.take(count, i_rest=1 + labels + width)
         left -= len(records)
         yield shape, tags(records["i_rest"][:, -width:])
     stream.close()

@@ -11,7 +11,7 @@ from lvlcyc.common.errors import LvlcycError, excerpt
 from lvlcyc.readers.polygons import whole_numbers
 from lvlcyc.readers.text import normalise, numbers
 
-_FORMAT = rb"\$MeshFormat\s+(\d(?:\.\d+)?)\s+([01])\s+([48])[ \t]*\r?\n"
+_FORMAT = rb"\$MeshFormat\s+(\d(?:\.\d+)?)\s+([01])\s+(\d)[ \t]*\r?\n"
 _OPENING = re.compile(rb"\s*\$(\w+)[ \t]*\r?\n")
 
 
@@ -34,6 +34,8 @@ def split(data: bytes) -> tuple[Format, list[tuple[str, bytes]]]:
             "expected '$MeshFormat' with Gmsh's version 2 or 4, so the file is truncated or of "
             f"another kind; it starts with {excerpt(data)}"
         )
+    if header[2] == b"1" and header[3] not in b"48":
+        raise LvlcycError("the size of its numbers is neither 4 nor 8, so the file is damaged")
     order = "<" if data[header.end() :][:1] == b"\1" else ">"
     sections, at = [], 0
     while opening := _OPENING.match(data, at):

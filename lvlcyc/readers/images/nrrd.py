@@ -11,6 +11,7 @@ from lvlcyc.common.limits import InputLimit
 from lvlcyc.mesh.grid import Grid
 from lvlcyc.readers.images.grids import from_channels, from_text, time_series, unpack
 from lvlcyc.readers.source import read_sibling
+from lvlcyc.readers.text import decode
 
 _C_TYPES = {"char": 1, "short": 2, "int": 4, "longlong": 8}
 _SPATIAL = ("domain", "space", "???", "none")
@@ -18,6 +19,8 @@ _ONE_FRAME = "SimpleITK.WriteImage(SimpleITK.ReadImage(FILE)[..., 0], 'one.nrrd'
 
 
 def read(data: bytes, limit: InputLimit, path: str) -> Grid:
+    if not re.match(rb"NRRD000\d\r?\n", data):  # a header or text samples, saved by an editor
+        data = decode(data)
     if not data.startswith(b"NRRD000"):
         raise LvlcycError(f"expected 'NRRD', but found {excerpt(data)}; is the file truncated?")
     end = re.search(rb"\r?\n\r?\n|\Z", data)

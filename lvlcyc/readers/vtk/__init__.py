@@ -27,8 +27,10 @@ def _spelling(name: str) -> str:
 def _by_either(file: File, limit: InputLimit) -> Mesh | Grid:
     if found := with_vtk.load(file):
         return with_vtk.convert(found, file, limit)
+    if not with_meshio.suits(file):
+        raise missing_extra("cvista-io", "vtk", f"reading VTK's {file.kind}")
     try:
         return with_meshio.read(file, limit)
     except with_meshio.UnreadError as reason:
-        purpose = f"{reason}; unless the file is truncated or damaged, reading it"
+        purpose = f"meshio cannot read it ({reason}); unless it is truncated, it"
         raise missing_extra("cvista-io", "vtk", purpose) from None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from lvlcyc.common.errors import LvlcycError, excerpt
 from lvlcyc.common.limits import InputLimit
-from lvlcyc.readers.text import decode, normalise, numbers
+from lvlcyc.readers.text import decode, normalise, numbers, xml_text
 from lvlcyc.readers.vtk_process import damaged
 
 _LEGACY = {
@@ -20,7 +20,7 @@ _LEGACY_COUNTS = (
     rb"(?i)\n(?:POINTS|CELLS|CELL_TYPES|VERTICES|LINES|POLYGONS|TRIANGLE_STRIPS|POINT_DATA"
     rb"|CELL_DATA) +(\d{1,40})(?: +(\d{1,40}))?"
 )
-_TEXT_ARRAY = rb"<DataArray(?![^>]*\"String\")[^>]*format=.ascii[^>]*(?<!/)>([^<]*)"
+_TEXT_ARRAY = rb"(<DataArray(?![^>]*type=.String)[^>]*format=.ascii[^>]*(?<!/)>)([^<]*)"
 
 
 @dataclass(frozen=True)
@@ -46,31 +46,37 @@ def inspect(data: bytes, limit: InputLimit) -> File:
 
 
 def _legacy(data: bytes, limit: InputLimit) -> File:
-    if text := not re.search(rb"(?i)\n\s*BINARY\s", data[:1024]):
+    if text := not re.match(rb"(?i)\s*[^\n]*\n[^\n]*\n\s*BINARY\s", data):
         data = normalise(data).lstrip() + b"\n"
+    data = re.sub(rb"\n[^\n]*", b"\ntitle", data.lstrip(), count=1)  # it may hold any word
     dataset = re.search(rb"(?i)\n\s*DATASET\s+(\w+)", data[:4096])
     if not dataset or dataset[1].upper() not in _LEGACY:
         raise damaged("no 'DATASET' names a mesh or a grid")
+    kind = _LEGACY[dataset[1].upper()]
+    room = len(data) * (8 if kind == "ImageData" else 1)  # a sample may be one bit
     for count, entries in re.findall(_LEGACY_COUNTS, data):
-        if (most := max(int(count), int(entries or 0))) > len(data) and not _is_grid(dataset[1]):
+        if (most := max(int(count), int(entries or 0))) > room:
             raise LvlcycError(f"the header claims {most:,} items, so it is wrong or truncated")
-        if not _is_grid(dataset[1]):
+        if kind != "ImageData":
             limit.check_count(int(count), "points or cells")
-    size = re.search(rb"(?i)\nDIMENSIONS" + rb"\s+(\d{1,18})" * 3, data)
+    structured = kind not in ("UnstructuredGrid", "PolyData")
+    size = re.search(rb"(?i)\sDIMENSIONS" + rb"\s+(\d{1,18})" * 3, data) if structured else None
     cells = re.search(rb"(?i)\nCELL_TYPES\s+(\d{1,18})", data)
-    sides = tuple(map(int, size.groups())) if size and _is_grid(dataset[1]) else ()
-    return File(
-        data, True, text, _LEGACY[dataset[1].upper()], sides, int(cells[1]) if cells else None
-    )
+    if kind == "UnstructuredGrid" and not cells:
+        raise LvlcycError("there is no 'CELL_TYPES', so it is truncated or is a point cloud")
+    sides = tuple(map(int, size.groups())) if size else ()
+    return File(data, True, text, kind, sides, int(cells[1]) if cells else None)
 
 
-def _is_grid(dataset: bytes) -> bool:
-    return dataset.upper() not in (b"UNSTRUCTURED_GRID", b"POLYDATA")
+def _checked(array: re.Match[bytes]) -> bytes:
+    """Both readers take '2x7' at the end of an array for 2, and VTK stops at '-nan'."""
+    numbers(array[2])
+    return array[1] + array[2].lower().replace(b"-nan", b"nan").replace(b"infinity", b"inf")
 
 
 def _xml(data: bytes, limit: InputLimit) -> File:
     if text := b"<AppendedData" not in data:
-        data = re.sub(rb"\A\s*(<\?xml[^>]*\?>)?", b"", decode(data))
+        data = xml_text(data)
     head = data if text else data[: data.index(b"<AppendedData")]
     kind = re.search(rb"<VTKFile[^>]*\stype\s*=\s*[\"'](\w+)", head)
     if not kind or b"</VTKFile>" not in data[-4096:]:
@@ -80,8 +86,9 @@ def _xml(data: bytes, limit: InputLimit) -> File:
             f"it is a VTK {name} file, which lists other files or blocks; "
             "merge them in ParaView, and save one .vtu, .vtp or .vti"
         )
-    for body in re.findall(_TEXT_ARRAY, head):
-        numbers(body)  # both readers take '2x7' at the end of an array for 2
+    if text and b"<!--" in data:
+        head = data = re.sub(rb"(?s)<!--.*?-->", b"", data)
+    data = re.sub(_TEXT_ARRAY, _checked, head) + data[len(head) :]
 
     def total(what: bytes) -> int:
         count = sum(map(int, re.findall(rb"NumberOf%b\s*=\s*[\"']\s*(\d{1,40})" % what, head)))

@@ -3,6 +3,7 @@
 import base64
 import contextlib
 import io
+import math
 import re
 import tempfile
 import threading
@@ -30,24 +31,28 @@ class UnreadError(Exception):
     """The file is beyond meshio, or damaged."""
 
 
+def suits(file: File) -> bool:
+    """Tell whether meshio knows this kind of data. It would make a volume into a mesh."""
+    if file.kind == "ImageData":
+        return file.legacy and 1 in file.sides
+    return file.kind == "UnstructuredGrid" or (file.legacy and file.kind != "PolyData")
+
+
 def read(file: File, limit: InputLimit) -> Mesh:
-    if file.kind == "PolyData" or (file.sides and not file.legacy):
-        raise UnreadError(f"meshio does not read {file.kind}")
-    if file.kind == "ImageData" and 1 not in file.sides:
-        raise UnreadError("meshio does not read a volume as a grid")
+    limit.check_count(2 * math.prod(file.sides), "triangles")
     try:
         loaded = _load(file)
     except UnreadError:
         raise
     except (Exception, SystemExit) as error:  # meshio has no single type for bad input
-        raise UnreadError(f"meshio says: {printable(str(error)[:200] or repr(error))}") from None
+        raise UnreadError(printable(str(error)[:200]) or "it gives no reason") from None
     # meshio skips the cells that it does not know, and all pieces but the last.
     count = sum(len(block.data) for block in loaded.cells)
     if file.cells not in (None, count) or np.ndim(loaded.points) != 2:
-        raise UnreadError(f"meshio finds {count:,} of its {file.cells or 0:,} cells")
+        raise UnreadError(f"it finds {count:,} of its {file.cells or 0:,} cells")
     number = libraries.load("meshio._vtk_common").meshio_to_vtk_type
     if unknown := {block.type for block in loaded.cells} - set(number):
-        raise UnreadError(f"it has {min(unknown)} cells")
+        raise UnreadError(f"it finds {min(unknown)} cells")
     blocks = [
         cell_types.block(number[block.type], whole_numbers(block.data, "a vertex number"))
         for block in loaded.cells

@@ -1,6 +1,7 @@
 """VTK files through VTK's own readers, from the extra `vtk`."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -20,14 +21,22 @@ from lvlcyc.readers.vtk_process import damaged, run_reader
 # VTK accepts many a truncated legacy file, but then it does not reach an array added at the end.
 _LAST = "lvlcyc-last"
 _ENDING = b"FIELD added 1\n%b 1 1 unsigned_char\n7\n" % _LAST.encode()
+# meshio writes names of types that VTK does not know.
+_SIZED_TYPE = rb" vtktype(u?int(?:8|16|32))(?=\s)"
+_C_TYPES = {
+    sign[:1] + b"int%d" % bits: sign + name
+    for bits, name in ((8, b"char"), (16, b"short"), (32, b"int"))
+    for sign in (b"", b"unsigned_")
+}
 
 
 def load(file: File) -> dict[str, Any] | None:
     """Return what VTK finds in the file, or None if it is not installed."""
     if not file.legacy:
         return run_reader("IOXML", f"vtkXML{file.kind}Reader", file.data)
+    data = re.sub(_SIZED_TYPE, lambda found: b" " + _C_TYPES[found[1]], file.data)
     gap = b"\n" if file.text else b""  # which would stand in for a missing byte
-    found = run_reader("IOLegacy", "vtkDataSetReader", file.data + gap + _ENDING)
+    found = run_reader("IOLegacy", "vtkDataSetReader", data + gap + _ENDING)
     if found is None:
         return None
     if _LAST not in (*dict(found["arrays"]), *found["on_cells"], *found["on_all"]):

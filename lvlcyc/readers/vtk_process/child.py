@@ -6,11 +6,14 @@ file 'input', and writes each array to a file and a description of them all to '
 
 import importlib
 import json
+import os
 import sys
+from contextlib import suppress
 from itertools import count
 from typing import Any
 
 _NUMBERS = count()
+_MEMORY = 512 << 20, 1 << 14  # bytes, and more for each of the file's: beyond any compression
 
 
 def _kit(name: str) -> Any:
@@ -86,7 +89,19 @@ def _read(kit: str, name: str) -> dict[str, Any] | None:
     return _describe(data)
 
 
+def _confine() -> None:
+    """VTK allocates whatever a damaged header claims. Make that fail, and leave no core file."""
+    os.environ["VTK_SMP_MAX_THREADS"] = "1"  # the stacks of threads count as memory
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        most = _MEMORY[0] + _MEMORY[1] * os.path.getsize("input")
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(resource.RLIMIT_DATA, (most, most))
+
+
 if __name__ == "__main__":
+    _confine()
     sys.path[:] = sys.argv[3:]
     sys.modules["numpy"] = None  # type: ignore[assignment]  # VTK starts twice as fast without
     with open("output", "w") as output:
