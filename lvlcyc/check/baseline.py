@@ -92,8 +92,7 @@ def _from_schema_1(data: dict[str, Any]) -> dict[str, Any]:
     """Schema 1 has no places and no level sets, but weights in slabs of its own choice."""
     for interval in data["intervals"]:
         interval.update(at=None, cycles=[cycle | {"pieces": []} for cycle in interval["cycles"]])
-    tolerances = TOLERANCES | {"weight_tolerance": "10%"}
-    return data | {"tolerances": tolerances, "features": {}, "levels": []}
+    return dict(data, tolerances=TOLERANCES | {"weight_tolerance": "10%"}, features={}, levels=[])
 
 
 def _typed(kind: Any, value: Any) -> Any:

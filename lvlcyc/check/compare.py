@@ -39,8 +39,8 @@ def compare(baseline: Baseline, analysis: Analysis, tolerances: dict[str, str]) 
     elif baseline.tolerances and any(interval.cycles for interval in baseline.intervals):
         weigh = partial(_in_slabs, analysis, analysis.solving())
         changes += _cycle_changes(baseline, partners, weigh, ratio)
-    girths = girth_changes(baseline, analysis, reach, ratio)
-    return topology_changes(baseline, analysis) + changes + girths
+    changes += girth_changes(baseline, analysis, reach, ratio)
+    return topology_changes(baseline, analysis) + changes
 
 
 def _partners(stored: list[StoredInterval], analysis: Analysis, reach: float) -> Iterator[Ints]:
@@ -72,11 +72,10 @@ def _interval_changes(
     new = list(map(as_stored, analysis.intervals(single)))
     for row in _single(np.flatnonzero([i.death - i.birth > 2 * reach for i in stored]), rows, ids):
         was, subject = stored[row], f"the {_NOUNS[stored[row].type]}{near(stored[row].at)}"
-        alike = (i for i in new if i.type == was.type and i.birth <= was.death)
-        ends = partial(_moved_end, was)
-        if overlapping := sorted((i for i in alike if was.birth <= i.death), key=ends):
-            new.remove(now := overlapping[0])
-            more = digits_apart(*ends(now)[1:], digits)
+        alike = (i for i in new[:50] if i.type == was.type and i.birth <= was.death)  # of like rank
+        if overlap := [i for i in alike if was.birth <= i.death]:
+            new.remove(now := min(overlap, key=partial(_moved_end, was)))
+            more = digits_apart(*_moved_end(was, now)[1:], digits)
             changes.append(f"{subject} moved: {_name(was, more)} is now {_name(now, more)}")
         else:
             changes.append(f"{subject} is gone: it was {_name(was, digits)}")

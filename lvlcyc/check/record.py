@@ -28,8 +28,7 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerances: dict[str
     shape, kept = analysis.mesh, selection.count_kept(complex, barcode, options)
     ids = selection.select(barcode, kept, options, longest_only=False)
     intervals = list(map(as_stored, analysis.intervals(ids) if tolerances else reported(analysis)))
-    omitted = selection.has_wanted_type(barcode, options)
-    omitted[ids] = False
+    omitted = np.delete(barcode.length * selection.has_wanted_type(barcode, options), ids)
     levels = list(find_levels(analysis))
     if options.interval or options.top or options.type:
         levels = [at for at in levels if any(i.birth < at.value < i.death for i in intervals)]
@@ -45,7 +44,7 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerances: dict[str
         range=complex.span,
         betti=barcode.betti,
         features=find_features(analysis),
-        longest_omitted=float(barcode.length[omitted].max(initial=0)),
+        longest_omitted=float(omitted.max(initial=0)),
         intervals=intervals,
         levels=levels,
     )

@@ -17,7 +17,8 @@ from lvlcyc.pipeline.loading import load_weights
 from lvlcyc.reports.notation import digits_for
 
 _LEVELS = 100
-_MAIN_PIECE = 0.02  # the least share of its level set with which a piece is stored
+_MAIN_PIECE = 0.005  # the least share of its level set with which a piece is stored
+_SHIFTS = np.array([-0.1, 0.1, -0.03, 0.03, -0.01, 0.01, 0])  # of a level, in tolerances
 
 
 def _centres(points: Floats, group: Ints) -> Floats:
@@ -86,12 +87,15 @@ def _level_sets(analysis: Analysis, least: float) -> Callable[[float], Level]:
 
 
 def find_levels(analysis: Analysis) -> Iterator[Level]:
-    """Yield even levels, each moved a little to be clear of vertices and so of flat faces."""
+    """Yield even levels, each moved a little to be clear of saddles, and then of flat faces."""
     values, level_set = analysis.complex.values, _level_sets(analysis, _MAIN_PIECE)
-    for start, stop in pairwise(np.linspace(*analysis.complex.span, _LEVELS + 1)):
-        window = start + (stop - start) * np.array([0.25, 0.75])
-        stops = np.insert(window, 1, values[slice(*np.searchsorted(values, window))])
-        yield level_set(float(stops[np.argmax(np.diff(stops)) :][:2].mean()))
+    critical = np.unique(values[np.append(analysis.barcode.birth, analysis.barcode.death)])
+    for low, high in pairwise(np.linspace(*analysis.complex.span, _LEVELS + 1)):
+        for avoided in (critical, values):  # take the widest gap in the middle half
+            window = low + (high - low) * np.array([0.25, 0.75])
+            stops = np.insert(window, 1, avoided[slice(*np.searchsorted(avoided, window))])
+            low, high = stops[np.argmax(np.diff(stops)) :][:2]
+        yield level_set(float(low + high) / 2)
 
 
 def girth_changes(baseline: Baseline, analysis: Analysis, reach: float, ratio: float) -> list[str]:
@@ -102,7 +106,7 @@ def girth_changes(baseline: Baseline, analysis: Analysis, reach: float, ratio: f
     def change(before: Level) -> tuple[float, str] | None:
         moved = before.value + np.interp(before.value, baseline.range, drift)
         wanted, seen = np.array([before.weight, *(weight for weight, _ in before.pieces)]), []
-        for now in map(level_set, (before.value, moved - reach / 10, moved + reach / 10, moved)):
+        for now in map(level_set, (before.value, *(moved + reach * _SHIFTS).tolist())):
             seen.append([now.weight, *(w for w, _ in now.pieces), *0 * wanted][: len(wanted)])
             if all(abs(wanted.clip(np.min(seen, 0), np.max(seen, 0)) - wanted) <= ratio * wanted):
                 return None

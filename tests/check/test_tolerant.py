@@ -73,6 +73,13 @@ def test_one_of_two_twins_fails_although_their_ends_are_tied(thinner, words, cha
     assert place(result.out, words) == pytest.approx([-2, 3, 0.3], abs=0.2)
 
 
+def test_a_piece_with_a_hundredth_of_the_girth_counts(changed):
+    points, triangles = shapes.tube()
+    wires = ((points * [r, r, 1], triangles) for r in (0.01, 0.007))
+    before, after = (together(shapes.tube(), wire) for wire in wires)
+    assert place(changed(before, after).out, "30% thinner")[:2] == pytest.approx([0, 3], abs=0.1)
+
+
 def test_a_hole_a_handle_and_a_crumb_are_named_and_placed(changed):
     points, triangles = whole = shapes.torus()
     at = points[triangles[500]].mean(axis=0)
