@@ -135,6 +135,6 @@ def _cycle_changes(
 def _in_slabs(analysis: Analysis, solve: Solve, before: StoredInterval, id: int) -> list[Girth]:
     """Weigh in the slabs that a baseline of schema 1 chose, as far as the partner has them."""
     solution = solve(id, np.unique(np.array([cycle.slab for cycle in before.cycles], dtype=float)))
-    [found] = with_cycles([(analysis.intervals(np.array([id]))[0], solution)], "all")
+    [found] = with_cycles([(analysis.intervals(np.array([id]))[0], solution)], analysis.options)
     now = {cycle.slab: cycle for cycle in as_stored(found).cycles}
     return [now.get(cycle.slab, cycle) for cycle in before.cycles]
