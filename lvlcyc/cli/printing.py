@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from lvlcyc.batch.files import find_meshes, no_meshes
+from lvlcyc.batch.files import find_meshes, no_meshes, passed_over
 from lvlcyc.cli.running import run_batch
 from lvlcyc.cli.streams import results_to, tell, terminal_for, warn
 from lvlcyc.common.errors import LvlcycError
@@ -83,6 +83,8 @@ def print_reports(
     output = None if output == STDIN else output
     format = format or _format_for(output, cycles)
     paths, empty = find_meshes(arguments, options.values_file)
+    if note := passed_over(arguments, options.values_file):
+        tell(f"note: {note}")
     if plot is not None and len(paths) > 1:
         raise LvlcycError("--plot draws one mesh; name one, or loop over them in the shell")
     for path in (output, plot):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lvlcyc.arrays import Floats, Mask
-from lvlcyc.common.errors import LvlcycError, about, counted, printable
+from lvlcyc.common.errors import LvlcycError, about, counted
 from lvlcyc.common.limits import MAGNITUDE, InputLimit
 from lvlcyc.common.paths import display_name
 from lvlcyc.mesh import Mesh, simplex_names
@@ -13,6 +13,7 @@ from lvlcyc.mesh.distances import distances_from, distances_from_tips
 from lvlcyc.mesh.grid import Grid
 from lvlcyc.pipeline import notes
 from lvlcyc.pipeline.options import Options, flag
+from lvlcyc.readers.fields import no_such_field
 from lvlcyc.readers.numpy_data import real_array
 from lvlcyc.readers.values import fit_values, read_values
 
@@ -66,9 +67,7 @@ def stored_values(domain: Mesh | Grid, options: Options) -> np.ndarray:
 
 def named_field(domain: Mesh | Grid, name: str) -> np.ndarray:
     if name not in domain.fields:
-        known = ", ".join(map(printable, domain.fields))
-        hint = f"its fields are {known}" if known else "it has none, so try --values FILE"
-        raise LvlcycError(f"the mesh has no vertex field {name!r}; {hint}")
+        raise no_such_field(domain.fields, name)
     return domain.fields[name]
 
 
