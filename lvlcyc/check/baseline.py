@@ -54,6 +54,7 @@ class Baseline:
     dim: int
     range: tuple[float, float]
     betti: tuple[int, int]
+    breadths: list[float]  # none if only some intervals were selected
     features: dict[str, list[Point]]
     longest_omitted: float  # the length of the longest interval that the selection left out
     intervals: list[StoredInterval]
@@ -92,7 +93,8 @@ def _from_schema_1(data: dict[str, Any]) -> dict[str, Any]:
     """Schema 1 has no places and no level sets, but weights in slabs of its own choice."""
     for interval in data["intervals"]:
         interval.update(at=None, cycles=[cycle | {"pieces": []} for cycle in interval["cycles"]])
-    return dict(data, tolerances=TOLERANCES | {"weight_tolerance": "10%"}, features={}, levels=[])
+    tolerances = TOLERANCES | {"weight_tolerance": "10%"}
+    return dict(data, tolerances=tolerances, breadths=[], features={}, levels=[])
 
 
 def _typed(kind: Any, value: Any) -> Any:

@@ -9,6 +9,7 @@ from lvlcyc.arrays import Ints
 from lvlcyc.arrays.graphs import as_igraph
 from lvlcyc.barcodes.barcode import Kind
 from lvlcyc.check.baseline import Baseline, Girth, StoredInterval
+from lvlcyc.check.breadth import breadth_changes
 from lvlcyc.check.record import as_stored, reported
 from lvlcyc.check.shape import girth_changes, topology_changes
 from lvlcyc.check.wording import digits_apart, near, resized
@@ -20,7 +21,7 @@ from lvlcyc.pipeline.tracing import with_cycles
 from lvlcyc.reports.notation import digits_for, notation
 
 Weigh = Callable[[StoredInterval, int], list[Girth]]  # a partner's cycles, given its id
-_NOUNS = dict(zip(TYPES.values(), ("peak", "pit", "shell", "neck"), strict=True))
+_NOUNS = dict(zip(TYPES.values(), ("peak", "pit", "component", "handle or tube"), strict=True))
 
 
 def compare(baseline: Baseline, analysis: Analysis, tolerances: dict[str, str]) -> list[str]:
@@ -40,6 +41,7 @@ def compare(baseline: Baseline, analysis: Analysis, tolerances: dict[str, str]) 
         weigh = partial(_in_slabs, analysis, analysis.solving())
         changes += _cycle_changes(baseline, partners, weigh, ratio)
     changes += girth_changes(baseline, analysis, reach, ratio)
+    changes += breadth_changes(baseline, analysis.complex, ratio + reach / span)
     return topology_changes(baseline, analysis) + changes
 
 

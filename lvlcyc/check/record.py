@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lvlcyc.check.baseline import Baseline, Girth, StoredInterval
+from lvlcyc.check.breadth import find_breadths
 from lvlcyc.check.shape import find_features, find_levels
 from lvlcyc.check.store import Store
 from lvlcyc.check.wording import place
@@ -30,7 +31,7 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerances: dict[str
     intervals = list(map(as_stored, analysis.intervals(ids) if tolerances else reported(analysis)))
     omitted = np.delete(barcode.length * selection.has_wanted_type(barcode, options), ids)
     levels = list(find_levels(analysis))
-    if options.interval or options.top or options.type:
+    if partial := bool(options.interval or options.top or options.type):
         levels = [at for at in levels if any(i.birth < at.value < i.death for i in intervals)]
     ignored = [v for v in options.ignore_vertex if v < shape.vertices]
     named = [*(options.between or ()), options.distance_from, *ignored]
@@ -43,6 +44,7 @@ def record(analysis: Analysis, mesh: Located, store: Store, tolerances: dict[str
         dim=complex.dim,
         range=complex.span,
         betti=barcode.betti,
+        breadths=[] if partial else find_breadths(complex),
         features=find_features(analysis),
         longest_omitted=float(omitted.max(initial=0)),
         intervals=intervals,

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from rich.text import Text
 
-from lvlcyc.batch.files import find_meshes, no_meshes
+from lvlcyc.batch.files import find_meshes, no_meshes, passed_over
 from lvlcyc.check.junit import junit_xml
 from lvlcyc.check.store import Store
 from lvlcyc.check.tasks import Checker, Verdict
@@ -29,6 +29,8 @@ def run_check(
 ) -> int:
     store = checker.store
     paths, empty = find_meshes(arguments, checker.options.values_file)
+    if note := passed_over(arguments, checker.options.values_file):
+        tell(f"note: {note}")
     if junit is not None:
         check_output(junit, [*paths, *map(store.baseline_of, paths), checker.options.values_file])
     results: list[tuple[str, Verdict | LvlcycError]] = []

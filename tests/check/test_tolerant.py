@@ -97,8 +97,8 @@ def test_intervals_that_come_go_or_move_are_named(changed):
     points, triangles = torus()
     moved = changed(torus(), (points + np.array([0, 0, 1e-7]), triangles), "--tolerance", "0").out
     assert "[-1.3, 1.3] is now closed-closed [-1.2999999, 1.3000001]" in moved
-    assert "the neck near (0, 0, -1.3) is gone" in changed(torus(), sphere()).out
-    assert "a new neck near (0, 0, -1.3)" in changed(sphere(), torus()).out
+    assert "the handle or tube near (0, 0, -1.3) is gone" in changed(torus(), sphere()).out
+    assert "a new handle or tube near (0, 0, -1.3)" in changed(sphere(), torus()).out
 
 
 @pytest.mark.parametrize("function", [["--between", "3,200"], ["--distance-from", "7"]])
@@ -159,3 +159,11 @@ def test_volumes_and_images(flat, cli):
     assert cli(*CHECK).code == 0
     np.save("data/a.npy", values.repeat([1] * 4 + [3] + [1] * 7, axis=0))
     assert "thicker near" in cli(*CHECK).out
+
+
+def test_a_plate_that_gets_thinner_fails_although_its_level_sets_hardly_change(changed):
+    points, triangles = shapes.perforated_slab(2, 2, cell=12)
+    result = changed((points, triangles), (points * [1, 0.85, 1], triangles))
+    assert result.code == 1 and "15% narrower as a whole: its least breadth" in result.out
+    turned = points @ [[0.6, 0.8, 0], [-0.8, 0.6, 0], [0, 0, 1]]
+    assert changed((points, triangles), (turned, triangles)).code == 0

@@ -1,6 +1,9 @@
 """Which files a folder stands for."""
 
+import shutil
+
 import pytest
+from conftest import TORUS
 
 from lvlcyc.batch.files import find_meshes, passed_over
 from lvlcyc.common.paths import INPUT_FORMATS
@@ -33,3 +36,11 @@ def test_the_values_and_named_files_are_not_passed_over(tmp_path):
     for path in paths:
         path.touch()
     assert passed_over([str(tmp_path), str(paths[1])], str(paths[2])) is None
+
+
+@pytest.mark.parametrize("command", [["barcode"], ["check", "--baseline", "b", "--update"]])
+def test_the_commands_say_what_a_folder_passes_over(command, cli, tmp_path):
+    shutil.copy(TORUS, tmp_path)
+    cli("export", TORUS, "-o", "torus.glb")
+    result = cli(*command, ".")
+    assert result.code == 0 and "passed over 1 file, such as ./torus.glb" in result.err
