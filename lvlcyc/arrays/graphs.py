@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from lvlcyc.arrays import Ints
+from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.sorting import distinct_rows
 from lvlcyc.common import libraries
 
 _BLOCK = 1 << 13
+_MANY = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def components(count: int, a: Ints, b: Ints) -> tuple[Ints, Ints]:
     if not len(a):
         return np.arange(count), np.arange(count)
     parent = np.arange(count)
-    np.maximum.at(parent, np.minimum(a, b), np.maximum(a, b))
+    np.maximum.at(parent, np.minimum(a, b), np.maximum(a, b, dtype=np.int64))
     roots, label = _contract(parent)
     a, b = label[a], label[b]
     apart = np.flatnonzero(a != b)
@@ -62,6 +63,7 @@ def elder_merges(count: int, a: Ints, b: Ints) -> Merges:
     if not len(nodes):
         return _merge_one_by_one(count, a, b)
     roots, label = _contract(parent)
+    del parent
     apart = np.flatnonzero(label[a] != label[b])
     rest = elder_merges(len(roots), label[a[apart]], label[b[apart]])
     return Merges(
@@ -74,13 +76,14 @@ def elder_merges(count: int, a: Ints, b: Ints) -> Merges:
 def _certain_deaths(count: int, a: Ints, b: Ints) -> tuple[Ints, Ints, Ints]:
     """Return the dying nodes, their edges and all parents; no nodes if too few for a round."""
     best = np.full(count, -1)
+    edges = np.arange(len(a))
     for ends in (a, b):
-        np.maximum.at(best, ends, np.arange(len(ends)))
-    nodes = np.flatnonzero(best >= 0)
-    parent = np.arange(count)
-    parent[nodes] = np.maximum(a, b)[best[nodes]]
-    dying = nodes[parent[nodes] > nodes]
-    if 8 * len(dying) <= len(nodes):
+        np.maximum.at(best, ends, edges)
+    parent, joined = np.arange(count), best >= 0
+    if len(a):
+        np.maximum(a[best], b[best], out=parent, where=joined)
+    dying = np.flatnonzero(parent > np.arange(count))
+    if 8 * len(dying) <= np.count_nonzero(joined):
         dying = dying[:0]
     return dying, best[dying], parent
 
@@ -103,6 +106,14 @@ def _merge_one_by_one(count: int, a: Ints, b: Ints) -> Merges:
     roots, label = _contract(np.array(parent, dtype=np.int64))
     edges, nodes = np.array(merged, dtype=np.int64).reshape(-1, 2).T
     return Merges(edges, nodes, roots[label])
+
+
+def as_list(numbers: Floats) -> list[float]:
+    """Return numbers as igraph takes them. Where few differ, as on a grid, they share objects."""
+    if len(numbers) < _MANY or len(np.unique(numbers[:: len(numbers) // 1000 + 1])) > 100:
+        return numbers.tolist()
+    shared: dict[Any, Any] = {}
+    return list(map(shared.setdefault, numbers.data, numbers.data))
 
 
 def as_igraph(nodes: int, a: Ints, b: Ints) -> Any:

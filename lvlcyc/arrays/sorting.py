@@ -1,6 +1,7 @@
 """Sorting, grouping and counting rows of non-negative integers."""
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -20,43 +21,49 @@ def _sort(keys: Ints) -> None:
 
 
 def lex_order(columns: Sequence[Ints]) -> Ints:
-    """Return the stable order of rows by these (n,) columns, the first being most significant.
+    """Return the stable order of rows by these (n,) columns, the first being most significant."""
+    if len(columns) == 1 and (top := columns[0].max(initial=0)) < 1 << 16:
+        return columns[0].astype(np.min_scalar_type(top)).argsort(kind="stable")  # a radix sort
+    return _sorted_keys(columns)[0]
+
+
+def _sorted_keys(columns: Sequence[Ints]) -> tuple[Ints, Ints | None, Sequence[Ints]]:
+    """Return `lex_order`, the leading columns packed and in that order, and the other columns.
 
     Columns and the row number are packed into 63-bit keys, because sorting plain
     integers is several times faster than `numpy.argsort` or `numpy.lexsort`.
     """
-    count = len(columns[0])
-    index_bits = count.bit_length()
-    left = [(column, int(column.max(initial=0)).bit_length()) for column in columns]
-    if len(left) == 1 and left[0][1] <= 16:  # numpy has a radix sort for these
-        return columns[0].astype(np.min_scalar_type(2 ** left[0][1] - 1)).argsort(kind="stable")
-    if any(bits + index_bits > 63 for _, bits in left):
-        return np.lexsort(list(columns)[::-1])
-    order = None
-    while left:
-        key = np.zeros(count, dtype=np.int64)
-        shift = index_bits
-        while left and shift + left[-1][1] <= 63:
-            column, bits = left.pop()
-            key |= column << shift
-            shift += bits
-        if order is not None:
-            key = key[order]
-        key |= np.arange(count)
-        _sort(key)
-        key &= (1 << index_bits) - 1
-        order = key if order is None else order[key]
-    assert order is not None
-    return order
+    index_bits = len(columns[0]).bit_length()
+    bits = [int(column.max(initial=0)).bit_length() for column in columns]
+    if max(bits) + index_bits > 63:
+        return np.lexsort(list(columns)[::-1]), None, columns
+    stop = int(np.searchsorted(np.cumsum(bits), 63 - index_bits, side="right"))
+    key = _packed(columns[:stop], bits[:stop])
+    earlier = lex_order(columns[stop:]) if stop < len(columns) else None
+    key = key if earlier is None else key[earlier]
+    key <<= index_bits
+    order = np.arange(len(key))
+    key |= order
+    _sort(key)
+    np.bitwise_and(key, (1 << index_bits) - 1, out=order)
+    key >>= index_bits
+    return order if earlier is None else earlier[order], key, columns[stop:]
+
+
+def _packed(columns: Sequence[Ints], bits: Sequence[int]) -> Ints:
+    key = columns[0].astype(np.int64)
+    for column, width in zip(columns[1:], bits[1:], strict=True):
+        key <<= width
+        key |= column
+    return key
 
 
 def sorted_groups(columns: Sequence[Ints]) -> tuple[Ints, Mask]:
     """Return `lex_order` and, along it, whether each row differs from the one before."""
-    order = lex_order(columns)
+    order, key, others = _sorted_keys(columns)
     first = np.zeros(len(order), dtype=bool)
     first[:1] = True
-    for column in columns:
-        ordered = column[order]
+    for ordered in chain([] if key is None else [key], (column[order] for column in others)):
         first[1:] |= ordered[1:] != ordered[:-1]
     return order, first
 
@@ -67,13 +74,11 @@ def unique_rows(columns: Sequence[Ints]) -> list[Ints]:
     if bits * len(columns) > 63:
         order, first = sorted_groups(columns)
         return [column[order[first]] for column in columns]
-    shifts = [bits * place for place in reversed(range(len(columns)))]
-    key = np.zeros(len(columns[0]), dtype=np.int64)
-    for column, shift in zip(columns, shifts, strict=True):
-        key |= column << shift
+    key = _packed(columns, [bits] * len(columns))
     _sort(key)
-    key = key[np.diff(key, prepend=-1) != 0]
-    return [key >> shift & (1 << bits) - 1 for shift in shifts]
+    if (repeated := key[1:] == key[:-1]).any():
+        key = key[np.append(True, ~repeated)]
+    return [key >> bits * place & (1 << bits) - 1 for place in reversed(range(len(columns)))]
 
 
 def distinct_rows(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
@@ -107,6 +112,12 @@ def odd_rows(columns: Sequence[Ints]) -> Ints:
     order, first = sorted_groups(columns)
     starts = np.flatnonzero(first)
     return order[starts[np.diff(starts, append=len(order)) % 2 == 1]]
+
+
+def narrow(numbers: Ints) -> Ints:
+    """Return many numbers in 32 bits if they fit. They are for keeping, not for arithmetic."""
+    fits = numbers.size >= 8 * _MANY and numbers.max(initial=0) < 1 << 30
+    return numbers.astype(np.int32) if fits else numbers
 
 
 def inverse(order: Ints) -> Ints:

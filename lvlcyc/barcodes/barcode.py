@@ -7,7 +7,7 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.threads import both
-from lvlcyc.barcodes.essential import essential_pairs
+from lvlcyc.barcodes.essential import Basis, essential_cocycles, essential_pairs
 from lvlcyc.barcodes.ordinary import Pairs, lower_pairs, top_pairs
 from lvlcyc.mesh.faces import skeleton
 from lvlcyc.mesh.ordered import Complex, Order
@@ -66,40 +66,45 @@ class _Layer:
 
     up: Order
     down: Order
-    facets: Ints
     up_pairs: Pairs
     down_pairs: Pairs
+    cocycles: Basis | None
 
     def essential(self) -> tuple[Ints, Ints]:
-        filled = self.up_pairs.creators, self.down_pairs.creators
-        return essential_pairs(self.up, self.down, *filled, self.facets)
+        return essential_pairs(self.cocycles, self.down, self.down_pairs.creators)
 
-    def below(self) -> "_Layer":
+    def below(self, essential: bool) -> "_Layer":
         rows, facets = skeleton(self.up.rows)
         up, down = (Order(rows, self.up.vertices, descending) for descending in (False, True))
         up_pairs = lower_pairs(up, self.up, facets, self.up_pairs.creators)
         down_pairs = lower_pairs(down, self.down, facets, self.down_pairs.creators)
-        return _Layer(up, down, facets, up_pairs, down_pairs)
+        cocycles = essential_cocycles(up, up_pairs.creators, facets) if essential else None
+        return _Layer(up, down, up_pairs, down_pairs, cocycles)
 
 
 def compute_barcode(complex: Complex, dim: int) -> Barcode:
     """Return the levelset barcode in dimension `dim`, from 0 to `complex.dim`."""
-    (down_pairs, lowest), (up_pairs, highest) = both(
-        lambda: top_pairs(complex, complex.down),
-        lambda: top_pairs(complex, complex.up),
-        len(complex.faces),
+
+    def ascend() -> tuple[Pairs, Ints, Basis | None]:
+        pairs, highest = top_pairs(complex, complex.up)
+        if dim + 1 < complex.dim:
+            return pairs, highest, None
+        return pairs, highest, essential_cocycles(complex.up.faces, pairs.creators, complex.facets)
+
+    (up_pairs, highest, cocycles), (down_pairs, lowest) = both(
+        ascend, lambda: top_pairs(complex, complex.down), len(complex.faces)
     )
-    layer = _Layer(complex.up.faces, complex.down.faces, complex.facets, up_pairs, down_pairs)
+    layer = _Layer(complex.up.faces, complex.down.faces, up_pairs, down_pairs, cocycles)
     if dim == complex.dim:
         above = complex.simplices
         last = np.flatnonzero(highest == np.arange(len(above)))
         first = lowest[last]
     else:
-        for _ in range(complex.dim - dim - 1):
-            layer = layer.below()
+        for lower in range(complex.dim - 1, dim, -1):
+            layer = layer.below(essential=lower == dim + 1)
         above = layer.up.rows
         last, first = layer.essential()
-        layer = layer.below()
+        layer = layer.below(essential=True)
     cells = layer.up.rows
     rising, falling = layer.essential()
     up_pairs, down_pairs = layer.up_pairs, layer.down_pairs

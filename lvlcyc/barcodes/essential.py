@@ -6,14 +6,13 @@ import numpy as np
 
 from lvlcyc.arrays import Ints
 from lvlcyc.arrays.sorting import odd_rows
-from lvlcyc.arrays.threads import both
 from lvlcyc.arrays.z2 import Kernel, kernel
 from lvlcyc.mesh.faces import skeleton
 from lvlcyc.mesh.ordered import Order
 
 
 @dataclass(frozen=True)
-class _Basis:
+class Basis:
     cells: Ints  # the cell of each column
     kernel: Kernel
 
@@ -27,28 +26,40 @@ class _Basis:
         return sheet
 
 
-def essential_pairs(
-    up: Order, down: Order, filled_up: Ints, filled_down: Ints, facets: Ints
-) -> tuple[Ints, Ints]:
+def essential_cocycles(up: Order, filled: Ints, facets: Ints) -> Basis | None:
+    """Return a cocycle for each ascending creator of H_q, or None if there is no such creator.
+
+    `filled` lists the q-cells that ordinary persistence pairs with a (q+1)-cell, and `facets`
+    gives the q-cells of each (q+1)-cell. Each class has exactly one cycle that avoids the filled
+    cells, and it is the class's earliest.
+    """
+    creators = _cycles(up, filled).creators
+    if not len(creators):
+        return None
+    keep = np.zeros(len(up.rows), dtype=bool)
+    keep[creators] = keep[filled] = True
+    cells = np.flatnonzero(keep)[::-1]
+    column = np.empty(len(keep), dtype=np.int64)
+    column[cells] = np.arange(len(cells))
+    slots = np.flatnonzero(keep[facets.ravel()])
+    columns = column[facets.ravel()[slots]]
+    del column
+    slots //= facets.shape[1]
+    return Basis(cells, kernel(slots, columns, len(cells)))
+
+
+def essential_pairs(cocycles: Basis | None, down: Order, filled: Ints) -> tuple[Ints, Ints]:
     """Return the ascending creators of H_q, and the descending creator paired with each.
 
-    `filled_up` and `filled_down` list the q-cells that ordinary persistence pairs with a
-    (q+1)-cell, and `facets` gives the q-cells of each (q+1)-cell.
-
-    Each class has exactly one cycle that avoids the filled cells, and it is the class's
-    earliest. The pairing is the reduced matrix of ascending cocycles on descending cycles.
+    The pairing is the reduced matrix of ascending cocycles on descending cycles.
     """
-    creators = _cycles(up, filled_up).creators
-    if not len(creators):
-        return creators, creators
-    cocycles, cycles = both(
-        lambda: _cocycles(len(up.rows), np.concatenate([creators, filled_up]), facets),
-        lambda: _cycles(down, filled_down),
-        len(up.rows),
-    )
-
-    row_sheet, column_sheet = cocycles.sheets(len(up.rows)), cycles.sheets(len(up.rows))
-    shared = np.flatnonzero((row_sheet >= 0) & (column_sheet >= 0))
+    if cocycles is None:
+        return filled[:0], filled[:0]
+    cycles = _cycles(down, filled)
+    in_cycles = np.flatnonzero(cycles.kernel.sheet >= 0)
+    row_sheet = cocycles.sheets(len(down.rows))[cycles.cells[in_cycles]]
+    column_sheet = cycles.kernel.sheet[in_cycles]
+    shared = np.flatnonzero(row_sheet >= 0)
     shared = shared[odd_rows([row_sheet[shared], column_sheet[shared]])]
     memberships = cycles.kernel.memberships()
     terms = [0] * len(cocycles.kernel.last_column)
@@ -60,10 +71,10 @@ def essential_pairs(
         while row.bit_length() in reduced:
             row ^= reduced[row.bit_length()]
         reduced[row.bit_length()] = row
-    return cocycles.creators, cycles.creators[len(creators) - np.array(list(reduced))]
+    return cocycles.creators, cycles.creators[len(reduced) - np.array(list(reduced))]
 
 
-def _cycles(order: Order, filled: Ints) -> _Basis:
+def _cycles(order: Order, filled: Ints) -> Basis:
     keep = np.ones(len(order.rows), dtype=bool)
     keep[filled] = False
     cells = order.cells[keep[order.cells]]
@@ -73,14 +84,4 @@ def _cycles(order: Order, filled: Ints) -> _Basis:
     else:
         ridges = corners if corners.shape[1] == 2 else skeleton(corners)[1]
     columns = np.repeat(np.arange(len(cells)), ridges.shape[1])
-    return _Basis(cells, kernel(ridges.ravel(), columns, len(cells)))
-
-
-def _cocycles(count: int, support: Ints, facets: Ints) -> _Basis:
-    keep = np.zeros(count, dtype=bool)
-    keep[support] = True
-    cells = np.flatnonzero(keep)[::-1]
-    column = len(cells) - np.cumsum(keep)
-    slots = np.flatnonzero(keep[facets.ravel()])
-    columns = column[facets.ravel()[slots]]
-    return _Basis(cells, kernel(slots // facets.shape[1], columns, len(cells)))
+    return Basis(cells, kernel(ridges.ravel(), columns, len(cells)))

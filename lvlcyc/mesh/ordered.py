@@ -1,12 +1,12 @@
 """The complex with its vertices renamed by rank, its two orders and its dual graph."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from lvlcyc.arrays import Floats, Ints
+from lvlcyc.arrays import Floats, Ints, Mask
 from lvlcyc.arrays.sorting import inverse, lex_order, unique_rows
+from lvlcyc.arrays.threads import both, lazy
 from lvlcyc.common.errors import LvlcycError, counted
 from lvlcyc.mesh import Mesh, simplex_names
 from lvlcyc.mesh.faces import face_table, facet_corners, group_facets, sort_corners
@@ -26,19 +26,22 @@ class Order:
     descending: bool
     known: Ints | None = None  # the cell at each position, if that needs no sorting
 
-    @cached_property
+    @lazy
     def cells(self) -> Ints:
         """The cell at each position."""
         if self.known is not None:
             return self.known
         if self.descending:
             return np.ascontiguousarray(lex_order(list(self.rows.T))[::-1])
-        return np.arange(len(self.rows))
+        return self.position[:-1]
 
-    @cached_property
+    @lazy
     def position(self) -> Ints:
         """The position of each cell, then one more entry for the outside, which comes last."""
-        return inverse(np.append(self.cells, len(self.rows)))
+        position = np.arange(len(self.rows) + 1)
+        if self.descending:
+            position[self.cells] = position[:-1].copy()
+        return position
 
     def height(self, rank: Ints | int) -> Ints:
         """Return ranks as this order counts them."""
@@ -52,11 +55,11 @@ class Order:
         """Return the height of each cell's earliest vertex."""
         return self.height(self.rows[cells, -1 if self.descending else 0])
 
-    @cached_property
+    @lazy
     def star_start(self) -> Ints:
         """For each height up to `vertices`, how many cells enter before it."""
-        stars = np.bincount(self.lead(self.cells), minlength=self.vertices)
-        return np.append(0, np.cumsum(stars))
+        stars = np.bincount(self.rows[:, 0 if self.descending else -1], minlength=self.vertices)
+        return np.append(0, np.cumsum(stars[::-1] if self.descending else stars))
 
 
 @dataclass(frozen=True)
@@ -98,16 +101,16 @@ class Complex:
         lowest, highest = self.simplices[:, 0].min(), self.simplices[-1, -1]
         return float(self.values[lowest]), float(self.values[highest])
 
-    @cached_property
+    @lazy
     def up(self) -> Sweep:
         count = len(self.vertex)
         return Sweep(Order(self.faces, count, False), Order(self.simplices, count, False))
 
-    @cached_property
+    @lazy
     def down(self) -> Sweep:
         faces = Order(self.faces, len(self.vertex), True)
         # A simplex follows the facet opposite its highest vertex; of two, the higher comes first.
-        sides = self.cofaces[::-1].take(faces.cells, axis=1).T
+        sides = self.cofaces.take(faces.cells, axis=1)[::-1].T
         follows = np.append(self.facets[:, -1], -1)[sides] == faces.cells[:, None]
         return Sweep(faces, Order(self.simplices, len(self.vertex), True, sides[follows]))
 
@@ -120,6 +123,16 @@ def rank_vertices(points: Floats, values: Floats) -> Ints:
     tied = np.sort(order[places])
     order[places] = tied[np.lexsort((*points[tied].T[::-1], values[tied]))]
     return order
+
+
+def _cofaces(simplices: Ints, slots: Ints, first: Mask) -> Ints:
+    """Return the (2, faces) simplices of grouped facets, of which at most two are alike."""
+    cofaces = np.empty((2, np.count_nonzero(first)), dtype=np.int64)
+    slots.compress(first, out=cofaces[0])
+    slots.compress(np.append(first[1:], True), out=cofaces[1])
+    cofaces[1, cofaces[0] == cofaces[1]] = simplices.size
+    cofaces //= simplices.shape[1]
+    return cofaces
 
 
 def order_complex(mesh: Mesh, values: Floats, repair: bool = False) -> Complex:
@@ -141,12 +154,10 @@ def order_complex(mesh: Mesh, values: Floats, repair: bool = False) -> Complex:
             f"{simplex_names(mesh.dim + 1)[1]}, such as the one on vertices "
             f"{', '.join(map(str, example))}"
         )
-    faces, facets = face_table(simplices, slots, first)
-    starts = np.flatnonzero(first)
-    slots //= simplices.shape[1]
-    cofaces = np.stack([slots[starts], slots.take(starts + 1, mode="clip")])
-    cofaces[1, np.append(first[1:], True)[starts]] = len(simplices)
-    repeated = len(mesh.simplices) - len(simplices)
-    return Complex(
-        vertex, values[vertex], points, simplices, faces, facets, cofaces, repeated, repaired
+    table, cofaces = both(
+        lambda: face_table(simplices, slots, first),
+        lambda: _cofaces(simplices, slots, first),
+        len(slots),
     )
+    repeated = len(mesh.simplices) - len(simplices)
+    return Complex(vertex, values[vertex], points, simplices, *table, cofaces, repeated, repaired)

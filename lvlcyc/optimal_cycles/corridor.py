@@ -8,7 +8,7 @@ import numpy as np
 
 from lvlcyc.arrays import Ints, Mask
 from lvlcyc.arrays.graphs import as_igraph, components
-from lvlcyc.arrays.sorting import lex_order
+from lvlcyc.arrays.sorting import lex_order, narrow
 from lvlcyc.optimal_cycles.flow import BLUR, carriers, solve
 from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
 
@@ -45,12 +45,15 @@ def cut_in_corridor(network: Network, patch: Ints) -> Mask:
             return label == label[SOURCE]
 
 
-def _contracted(network: Network, side: Mask, edges: Mask, free: Ints) -> tuple[Network, float]:
-    """Return these edges with all but the free nodes merged into their terminals, and their cut."""
+def _contracted(network: Network, side: Mask, inside: Mask, free: Ints) -> tuple[Network, float]:
+    """Return the edges inside, with all but the free nodes merged into terminals, and their cut."""
     number = side.astype(np.int64)
     number[free] = 2 + np.arange(len(free))
-    part = network.take(np.flatnonzero(edges & np.logical_or(*(number > SOURCE)[network.ends])))
-    return Network(number[part.ends], part.weight), part.cut_weight(side)
+    edges = np.flatnonzero(inside & np.logical_or(*(number > SOURCE)[network.ends]))
+    # igraph also builds its tables faster from edges that come roughly in the order of the nodes.
+    rough = np.maximum(*number[network.ends.take(edges, axis=1)]) * 2**16 // (len(free) + 2)
+    part = network.take(edges[lex_order([rough])])
+    return Network(narrow(number)[part.ends], part.weight), part.cut_weight(side)
 
 
 def _search_order(coarse: Network, side: Mask) -> Ints:

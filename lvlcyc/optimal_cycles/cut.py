@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from lvlcyc.arrays import Ints, Mask
-from lvlcyc.arrays.sorting import lex_order, renumber
+from lvlcyc.arrays.sorting import lex_order, narrow, renumber
 from lvlcyc.mesh.weights import Weights
 from lvlcyc.optimal_cycles.corridor import cut_in_corridor
 from lvlcyc.optimal_cycles.flow import MOST_PIECES, SMALL, solve
@@ -32,7 +32,7 @@ class Cutter:
         sides |= has_source & ~has_sink
         order = np.flatnonzero(has_source & has_sink)
         label = renumber(piece[order])[1]
-        order, sizes = order[lex_order([label])], np.bincount(label)
+        order, sizes = narrow(order[lex_order([label])]), np.bincount(label)
         del label
         for stop, size in zip(np.cumsum(sizes)[sizes > SMALL], sizes[sizes > SMALL], strict=True):
             edges = order[stop - size : stop]
@@ -51,4 +51,5 @@ class Cutter:
         if len(network.weight) < _LARGE:
             return solve(network)
         patch = np.where(nodes < len(self._patch), self._patch.take(nodes, mode="clip"), nodes)
-        return cut_in_corridor(network, renumber(patch)[1])
+        patch = renumber(patch)[1]
+        return cut_in_corridor(network, patch)

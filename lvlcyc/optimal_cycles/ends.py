@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.arrays.sorting import renumber
+from lvlcyc.arrays.sorting import narrow, renumber
 from lvlcyc.mesh.ordered import Complex, Sweep
 from lvlcyc.optimal_cycles.cut import Cutter
 from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing, touching
@@ -97,7 +97,7 @@ class EndCut:
         complex, first_region = weights.complex, 2 + weights.complex.outside
         ends = _end_slabs(complex, self.slabs)
         windows, firsts = zip(*(end.window(size) for end in ends), strict=True)
-        faces, in_first = np.concatenate(windows), len(windows[0])
+        faces, in_first = narrow(np.concatenate(windows)), len(windows[0])
         nodes = complex.cofaces.take(faces, axis=1)
         for end, part in zip(ends, np.split(nodes, [in_first], axis=1), strict=False):
             part[:] = end.nodes(part, regions)
@@ -105,8 +105,8 @@ class EndCut:
         # The paper's augmenting edges: taking a region in costs what its cycles weigh.
         optional = np.setdiff1d(nodes[nodes >= first_region] - first_region, sources)
         nodes = np.hstack([nodes, [first_region + optional, np.full(len(optional), SINK)]])
-        network = Network(nodes, np.append(weights.of_faces(faces), np.zeros(len(optional))))
-        source, sides = self._lighter(network, sources, optional)
+        nodes, weight = narrow(nodes), np.append(weights.of_faces(faces), np.zeros(len(optional)))
+        source, sides = self._lighter(Network(nodes, weight), sources, optional)
         cut = crossing(sides)
         chosen = np.append(source, optional[cut[len(faces) :]])
 

@@ -7,7 +7,7 @@ weight of a known cut, the *bound*, spares it from taking most of the flood back
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.arrays.graphs import as_igraph
+from lvlcyc.arrays.graphs import as_igraph, as_list
 from lvlcyc.common import libraries
 from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
 from lvlcyc.optimal_cycles.star_triangle import remove_stars
@@ -40,7 +40,7 @@ def solve(
     stars = remove_stars(ends, capacity) if reduce else None
     graph = as_igraph(nodes + len(bound), *ends)
     graph.to_directed()  # otherwise igraph does this to a copy, and holds both in memory
-    capacities = capacity.tolist() * 2
+    capacities = as_list(capacity) * 2
     del ends, capacity
     with libraries.killable():  # the base class returns lists, without the cost of building a Cut
         cut = libraries.load("igraph").GraphBase.st_mincut(graph, flood, 1 - flood, capacities)

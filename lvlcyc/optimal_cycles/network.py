@@ -6,7 +6,7 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
 from lvlcyc.arrays.graphs import components
-from lvlcyc.arrays.sorting import renumber, sorted_groups
+from lvlcyc.arrays.sorting import narrow, renumber, sorted_groups
 
 SINK, SOURCE = 0, 1
 
@@ -24,7 +24,7 @@ class Network:
     def compact(self) -> tuple["Network", Ints]:
         """Renumber the nodes without gaps, keeping their order; also return the old numbers."""
         nodes, ends = renumber(self.ends, keep=2)
-        return Network(ends, self.weight), nodes
+        return Network(narrow(ends), self.weight), nodes
 
     def merged(self) -> "Network":
         """Drop the loops, and add up parallel edges."""
@@ -42,7 +42,7 @@ class Network:
         network, nodes = self.compact()
         low, high = np.minimum(*network.ends), np.maximum(*network.ends)
         np.copyto(low, high, where=low <= SOURCE)
-        return components(len(nodes), low, high)[1][high]
+        return narrow(components(len(nodes), low, high)[1])[high]
 
     def cut_weight(self, side: Mask) -> float:
         """Return the weight of the cut that puts each node on this side."""

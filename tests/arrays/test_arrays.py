@@ -7,6 +7,7 @@ from scipy.sparse import coo_matrix, csgraph
 
 import lvlcyc
 from lvlcyc.arrays import graphs, sorting, threads
+from lvlcyc.optimal_cycles import cut
 from sample_meshes import shapes
 
 
@@ -36,6 +37,20 @@ def test_components_equal_scipy_across_many_blocks():
     highest, label = graphs.components(50_000, a, b)
     assert len(highest) == count == len(set(zip(label, expected, strict=True)))
     assert (highest[label] >= np.arange(50_000)).all()
+
+
+def test_the_savings_on_huge_arrays_change_no_result(monkeypatch):
+    def cycles():
+        report = lvlcyc.cycles(shapes.torus(60, 30, tilt=0.1), all=True, levels="ends")
+        return [
+            (c.simplices.dtype, c.simplices.tolist()) for i in report.intervals for c in i.cycles
+        ]
+
+    monkeypatch.setattr(cut, "_LARGE", 0)
+    plain = cycles()
+    monkeypatch.setattr(sorting, "_MANY", 0)
+    monkeypatch.setattr(graphs, "_MANY", 0)
+    assert cycles() == plain
 
 
 def test_threads_change_no_result(monkeypatch):

@@ -28,15 +28,15 @@ def flow_value(ends, weight):
     return csgraph.maximum_flow((arcs + arcs.T).tocsr(), SOURCE, SINK).flow_value
 
 
-def test_a_huge_weight_in_the_coarse_cut_does_not_blur_the_true_one():
-    for seed in range(40):
-        random = np.random.RandomState(seed)
-        network, patch = grid_network(random, (30, 30))
-        barrier = random.rand(len(network.weight)) < 0.3
-        expected = flow_value(network.ends, np.where(barrier, 10**6, network.weight))
-        network.weight[barrier] = 1e30
-        found = network.cut_weight(corridor.cut_in_corridor(network, patch))
-        assert found == expected if expected < 10**6 else found >= 1e30, seed
+@pytest.mark.parametrize("bits", range(30, 50))
+def test_a_huge_weight_in_the_coarse_cut_does_not_blur_the_true_one(bits):
+    """At the scale of the coarse cut, node 3's edges can round as if it were the source's."""
+    huge = 2.0**bits
+    edges = {(SOURCE, 2): 4 * huge, (2, 4): huge, (4, 5): 1, (5, SINK): 4 * huge}
+    edges |= {(2, 3): 3, (3, SINK): 2, (SINK, 3): 2, (6, SINK): huge}
+    network = Network(np.array(list(edges)).T, np.array(list(edges.values())))
+    patch = np.array([0, 1, 2, 2, 3, 3, 4])
+    assert network.cut_weight(corridor.cut_in_corridor(network, patch)) == 4
 
 
 @pytest.mark.parametrize("shape", [(50, 60), (12, 14, 16)])
