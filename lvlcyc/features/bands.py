@@ -42,7 +42,7 @@ class Bands:
         return simplices[ranges(starts[vertices], counts)], counts
 
     def around(self, ring: Ring, reach: float) -> Band | None:
-        """Return the simplices with a vertex within reach, or None if the ring has no two sides."""
+        """Return the simplices with a vertex within reach, or None if there are none."""
         whole, distance, side = self._complex, self._distance, self._side
         on_ring = np.unique(ring.u[ring.u == ring.v])
         for sign, banks, offsets in zip((-1, 1), ring.banks, ring.offsets, strict=True):
@@ -61,7 +61,7 @@ class Bands:
         mixed = (signs[rows] < 0).any(axis=1) & (signs[rows] > 0).any(axis=1) & ~crossed
         seam = np.bincount(rows[mixed].ravel(), minlength=len(vertices)) > 0
         rows = rows[~mixed & reached[rows].all(axis=1)]
-        if not len(rows) or signs.min() >= 0 or signs.max() <= 0:
+        if not len(rows):
             return None
         values = np.where(reached, np.copysign(lengths, signs), 0.0)
         return self._band(vertices, rows, values, seam)

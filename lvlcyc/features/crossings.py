@@ -14,12 +14,14 @@ from lvlcyc.optimal_cycles.solver import CycleSolver, Sequence
 
 
 class Tube:
-    """The longest interval of a band that is alive at zero, if the level set there is closed."""
+    """The longest interval of a band that reaches zero, if there is one."""
 
     def __init__(self, band: Band, weights: Weights) -> None:
         self._band, values = band, band.complex.values
         barcode = compute_barcode(band.complex, band.complex.dim)
-        alive = np.flatnonzero((values[barcode.birth] < 0) & (values[barcode.death] > 0))
+        alive = np.flatnonzero(
+            (values[barcode.birth] <= 0) & (values[barcode.death] >= 0) & (barcode.length > 0)
+        )
         self.exists = bool(len(alive))
         if self.exists:
             self._bar, self._solver = barcode.bar(alive[0]), CycleSolver(barcode, weights)

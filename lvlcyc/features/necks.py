@@ -90,7 +90,13 @@ class NeckFinder:
         if best.weight < limit:
             return _Verdict(best)
         if len(open_ends):
-            return _Verdict(undecided=bool((np.abs(open_ends) >= reach).all()))
+            # Next to a rim, no slice of the whole mesh was closed; so look that far from it.
+            goes_on, at_rim = np.abs(open_ends) >= reach, (open_ends == 0).any()
+            return _Verdict(
+                undecided=bool(
+                    goes_on.all() or (at_rim and goes_on.any() and reach < _diameter(ring))
+                )
+            )
         low, high = np.where(unwidened, [-np.inf, np.inf], bounds)
         values = band.complex.values
         return _Verdict(tube=band.rank[(low <= values) & (values <= high)])

@@ -27,6 +27,10 @@ def long_and_short(z):
     )
 
 
+def near_rims(z):
+    return 0.5 - 0.15 * np.exp(-30 * (np.abs(z) - 1.4) ** 2)
+
+
 def ring(waists):
     return shapes.torus(72, 32, lambda u, v: 0.4 + 0.15 * np.cos(waists * u))
 
@@ -59,6 +63,7 @@ CASES = {
     "even ring": (lambda: shapes.torus(48, 24), [0.7]),
     "open tube": (lambda: shapes.tube(41, 32), [0.5]),
     "coarse open tube": (shapes.tube, [0.5]),
+    "waist near a rim": (lambda: shapes.tube(81, 32, near_rims), [0.35] * 2),
     "open cylinder": (lambda: shapes.tube(41, 32, lambda z: 0.5 + 0 * z), []),
     "two shapes": (lambda: side_by_side(beads(2, 0.4), ring(1)), [0.25, 0.4]),
 }
