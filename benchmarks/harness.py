@@ -15,6 +15,8 @@ from pathlib import Path
 FOLDER = Path("build/bench")
 REPEATS = int(os.environ.get("REPEATS", 3))
 PYTHON = [sys.executable, "-m"]
+# A PYTHONPATH could put this checkout in the place of the release.
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 WEIGHTS = "[interval['weight'] for interval in data['intervals']]"
 
 
@@ -43,7 +45,7 @@ def measure(label: str, command: list[str]) -> Run:
     for _ in range(REPEATS):
         with output.open("wb") as file:
             start = time.perf_counter()
-            process = subprocess.Popen(command, stdout=file)
+            process = subprocess.Popen(command, stdout=file, env=ENVIRONMENT)
             _, status, usage = os.wait4(process.pid, 0)
         if status:
             sys.exit(f"failed: {' '.join(command)}")
