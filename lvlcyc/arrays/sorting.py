@@ -9,6 +9,7 @@ from lvlcyc.arrays import Ints, Mask
 from lvlcyc.arrays.threads import both
 
 _MANY = 500_000
+_SPARSE = 64  # possible labels for each entry
 
 
 def _sort(keys: Ints) -> None:
@@ -89,19 +90,23 @@ def distinct_rows(columns: Sequence[Ints]) -> tuple[Ints, Ints]:
     return order[first], group
 
 
-def renumber(labels: Ints, keep: int = 0) -> tuple[Ints, Ints]:
-    """Return the labels in use, in order, and each entry's place among them.
-
-    Labels below `keep` count as in use.
-    """
-    count = int(labels.max(initial=keep)) + 1
-    if count > 16 * labels.size:
-        flat = np.append(np.arange(keep), labels)
-        first, place = distinct_rows([flat])
-        return flat[first], place[keep:].reshape(labels.shape)
+def in_use(labels: Ints) -> Ints:
+    """Return the distinct labels in order. Unless they are sparse, marking beats sorting."""
+    count = int(labels.max(initial=0)) + 1
+    if count > _SPARSE * labels.size:
+        return unique_rows([labels.ravel()])[0]
     seen = np.zeros(count, dtype=bool)
-    seen[:keep] = seen[labels] = True
-    used = np.flatnonzero(seen)
+    seen[labels] = True
+    return np.flatnonzero(seen)
+
+
+def renumber(labels: Ints, keep: int = 0) -> tuple[Ints, Ints]:
+    """Return the labels in use or below `keep`, in order, and each entry's place among them."""
+    used = in_use(labels)
+    used = np.append(np.arange(keep), used[used >= keep])
+    count = int(used.max(initial=0)) + 1
+    if count > _SPARSE * labels.size:
+        return used, np.searchsorted(used, labels)
     place = np.empty(count, dtype=np.int64)
     place[used] = np.arange(len(used))
     return used, place[labels]

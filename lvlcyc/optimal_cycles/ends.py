@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.arrays.sorting import narrow, renumber
+from lvlcyc.arrays.sorting import in_use, narrow
 from lvlcyc.mesh.ordered import Complex, Sweep
 from lvlcyc.optimal_cycles.cut import Cutter
 from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing, touching
@@ -110,8 +110,8 @@ class EndCut:
         cut = crossing(sides)
         chosen = np.append(source, optional[cut[len(faces) :]])
 
-        own = renumber(nodes[sides], keep=2)[0][2:]
-        own, members = own[own < first_region] - 2, regions.members(chosen)
+        own = in_use(nodes[sides])
+        own, members = own[(own > SOURCE) & (own < first_region)] - 2, regions.members(chosen)
         if size < len(complex.faces):
             touched = complex.facets[np.append(own, members)].ravel()
             if any(end.omits(touched, first) for end, first in zip(ends, firsts, strict=True)):

@@ -3,8 +3,9 @@
 import numpy as np
 
 from lvlcyc.arrays import Ints
+from lvlcyc.arrays.sorting import in_use
 from lvlcyc.optimal_cycles.cut import Cutter
-from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing
+from lvlcyc.optimal_cycles.network import SINK, SOURCE, Network, crossing, touching
 from lvlcyc.optimal_cycles.sections import Chain, face_chain
 from lvlcyc.optimal_cycles.slabs import Slabs
 
@@ -21,9 +22,8 @@ class RegularCuts:
     def across(self, simplices: Ints, slabs: Slabs) -> Chain:
         """Return the cut faces of all pieces in these simplices, which make up whole regions."""
         complex = self._weights.complex
-        facets = complex.facets.take(simplices, axis=0)
-        faces = np.sort(facets[complex.cofaces[0][facets] == simplices[:, None]])
-        faces = faces[complex.cofaces[0, faces] != complex.cofaces[1, faces]]
+        faces = in_use(complex.facets.take(simplices, axis=0))
+        faces = faces[complex.cofaces[0][faces] != complex.cofaces[1][faces]]
         slab = slabs.holding(complex.faces.take(faces, axis=0))
         faces, slab = faces[slab >= 0], slab[slab >= 0]
         name = slabs.start * (len(complex.vertex) + 1) + slabs.stop
@@ -31,9 +31,7 @@ class RegularCuts:
         if stale.any():
             network = self._network(faces, slab, slabs)
             pieces = network.pieces()
-            unsolved = np.zeros(pieces.max() + 1, dtype=bool)
-            unsolved[pieces[stale]] = True
-            edges = np.flatnonzero(unsolved[pieces])
+            edges = np.flatnonzero(touching(pieces, np.array([stale, stale])))
             sides = self._cutter.minimum_cut(network.take(edges), pieces[edges])
             self._side[faces[edges]] = crossing(sides) * (1 + sides[1])
             self._solved_in[faces] = name[slab]
@@ -43,8 +41,8 @@ class RegularCuts:
     def _network(self, faces: Ints, slab: Ints, slabs: Slabs) -> Network:
         complex = self._weights.complex
         ends = complex.cofaces.take(faces, axis=1)
-        below = complex.simplices[:, 0][ends] < slabs.start[slab]
-        above = complex.simplices[:, -1][ends] >= slabs.stop[slab]
+        below = complex.simplices.ravel()[ends * (complex.dim + 2)] < slabs.start[slab]
+        above = ends >= complex.up.simplices.star_start[slabs.stop][slab]
         ends += 2
         ends[above] = SOURCE
         ends[below] = SINK
