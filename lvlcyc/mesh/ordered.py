@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.arrays.sorting import inverse, lex_order, unique_rows
+from lvlcyc.arrays.sorting import inverse, lex_order, narrow, unique_rows
 from lvlcyc.arrays.threads import both, lazy
 from lvlcyc.common.errors import LvlcycError, counted
 from lvlcyc.mesh import Mesh, simplex_names
@@ -159,5 +159,8 @@ def order_complex(mesh: Mesh, values: Floats, repair: bool = False) -> Complex:
         lambda: _cofaces(simplices, slots, first),
         len(slots),
     )
+    faces, facets = table[0], narrow(table[1])
     repeated = len(mesh.simplices) - len(simplices)
-    return Complex(vertex, values[vertex], points, simplices, *table, cofaces, repeated, repaired)
+    return Complex(
+        vertex, values[vertex], points, simplices, faces, facets, cofaces, repeated, repaired
+    )

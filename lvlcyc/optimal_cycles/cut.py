@@ -23,7 +23,7 @@ class Cutter:
 
     @cached_property
     def _patch(self) -> Ints:
-        return np.append([SINK, SOURCE], 2 + find_patches(self.weights))
+        return narrow(np.append([SINK, SOURCE], 2 + find_patches(self.weights)))
 
     def minimum_cut(self, network: Network, piece: Ints) -> Mask:
         """Return which (2, edges) ends are on the source side; `piece` labels independent parts."""
