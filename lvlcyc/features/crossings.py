@@ -24,7 +24,7 @@ class Tube:
         )
         self.exists = bool(len(alive))
         if self.exists:
-            self._bar, self._solver = barcode.bar(alive[0]), CycleSolver(barcode, weights)
+            self._bar, self._solver = barcode.bar(alive[0]), CycleSolver(weights, barcode.component)
             self.ends = values[[self._bar.birth, self._bar.death]]
             self.meets_itself = band.seam[[self._bar.birth, self._bar.death]]
 

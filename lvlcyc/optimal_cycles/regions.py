@@ -38,7 +38,7 @@ class Regions:
 class RegionFinder:
     """Finds an interval's regions from the simplices near its range of values alone."""
 
-    def __init__(self, complex: Complex, component: Ints) -> None:
+    def __init__(self, complex: Complex, component: Ints | None) -> None:
         self._complex = complex
         self._component = component
 
@@ -79,6 +79,7 @@ class RegionFinder:
         return regions, sources[sources != BARRED]
 
     def _whole_component(self, bar: Bar) -> Regions:
+        assert self._component is not None
         order = self._complex.up.simplices
         first = int(order.star_start[bar.birth])
         inside = self._component[first : bar.death_cell + 1] == bar.death_cell

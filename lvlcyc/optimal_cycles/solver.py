@@ -6,7 +6,7 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.sorting import distinct_rows, lex_order
-from lvlcyc.barcodes.barcode import Bar, Barcode
+from lvlcyc.barcodes.barcode import Bar
 from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import CYCLE_ADVICE
 from lvlcyc.mesh.weights import Weights
@@ -36,12 +36,14 @@ class Sequence:
 class CycleSolver:
     """Solves intervals of one barcode, sharing the work that they have in common."""
 
-    def __init__(self, barcode: Barcode, weights: Weights, limit: int | None = None) -> None:
-        """`limit` caps the number of simplices in all the sequences together."""
+    def __init__(
+        self, weights: Weights, component: Ints | None = None, limit: int | None = None
+    ) -> None:
+        """Open-open intervals need the barcode's `component`; `limit` caps all the simplices."""
         self._weights = weights
         self._limit = limit
         self._spent = 0
-        self._finder = RegionFinder(weights.complex, barcode.component)
+        self._finder = RegionFinder(weights.complex, component)
         self._cutter = Cutter(weights)
         self._regular = RegularCuts(self._cutter)
 

@@ -61,7 +61,7 @@ class Analysis(Subject):
     def solver(self) -> CycleSolver:
         weights = loading.load_weights(self.mesh, self.complex, self.options)
         limit = None if self.options.no_cycle_limit else limits.CYCLE_SIMPLICES
-        return CycleSolver(self.barcode, weights, limit)
+        return CycleSolver(weights, self.barcode.component, limit)
 
     def solving(self) -> Solve:
         solver, surveyor = self.solver(), Surveyor(self.complex)

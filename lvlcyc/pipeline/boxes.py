@@ -1,18 +1,15 @@
 """Cycles of a grid, solved in a box that grows until they are provably the whole grid's.
 
-The box's rim is free: cycles may end on it at no cost. That can only lighten them, so cycles
-whose region does not touch it are the lightest of the whole grid as well.
+`docs/method.md` has the argument. In short, no cycle gains area by being clipped to the box, and
+where that does not settle it, the rim is free: a cycle may end on it, and then the box grows.
 """
-
-from types import SimpleNamespace
-from typing import Any
 
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.barcodes.barcode import Kind
 from lvlcyc.barcodes.grids import GridBarcode
-from lvlcyc.barcodes.windows import bar_in_window
+from lvlcyc.barcodes.windows import bar_in_window, set_free
 from lvlcyc.common import limits
 from lvlcyc.features.swept import Surveyor
 from lvlcyc.mesh import Mesh
@@ -25,9 +22,8 @@ from lvlcyc.pipeline.function import without_nan
 from lvlcyc.pipeline.options import Options
 from lvlcyc.pipeline.tracing import Solution
 
-NO_BARCODE: Any = SimpleNamespace(component=None)
 _MARGIN = 2  # samples; the saddle's whole star must be in the box
-_MOST_SHARE = 0.7  # of the grid; a larger box may have to grow, and the whole grid never does
+_BUDGET = 2  # whole grids; the intervals share the cuts of a whole grid, but not of boxes
 _OVERHEAD = 3000  # what setting up any box costs, counted in simplices
 
 
@@ -47,13 +43,13 @@ class BoxSolver:
         self._spent = 0  # simplices built so far
 
     def solve(self, id: int, levels: Floats) -> Solution | None:
-        """Return None if the whole grid fits in the memory, and boxes would save little."""
+        """Return None if the whole grid fits in the memory, and would be cheaper by now."""
         low, high = self._barcode.extent(id)
         reach, sides = np.full((2, len(low)), _MARGIN), self._grid.sides
         while True:
             box = np.clip([low - reach[0], high + 1 + reach[1]], 0, sides)
-            share = np.prod(np.diff(box, axis=0) / sides)
-            costly = share > _MOST_SHARE or self._spent > 2 * count_simplices(sides)
+            cost = count_simplices(tuple(box[1] - box[0]))
+            costly = self._spent + cost > _BUDGET * count_simplices(sides)
             if costly and sampling.has_room(self._grid, self._options):
                 return None
             solution, touched = self._within(box, id, levels)
@@ -78,11 +74,12 @@ class BoxSolver:
 
         cuts_grid = box != [[0] * len(grid.sides), self._grid.sides]
         rim, on_side = _rim(complex, grid.sides, cuts_grid)
-        bar = bar_in_window(complex, birth, death, peak, rim)
-        sequence = CycleSolver(NO_BARCODE, weights, self._limit).solve(bar, levels)
+        bar = bar_in_window(complex, birth, death, peak)
+        free = set_free(complex, bar, rim, in_slab_too=weights.unit or weights.field is not None)
+        sequence = CycleSolver(weights, limit=self._limit).solve(bar, levels)
         swept = np.zeros(complex.outside, dtype=bool)
         swept[sequence.swept] = True
-        touched = on_side[..., swept[complex.cofaces[0, rim]]].any(axis=-1)
+        touched = on_side[..., free & swept[complex.cofaces[0, rim]]].any(axis=-1)
         return Solution(mesh, Surveyor(complex), sequence), np.asarray(touched)
 
 

@@ -1,4 +1,4 @@
-"""PLY. trimesh loads regular binary files; it misreads or refuses the other kinds."""
+"""PLY. trimesh misreads or refuses several kinds, and checking a file is already reading it."""
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from lvlcyc.readers.ply_body import Block, locate
 from lvlcyc.readers.ply_header import split_header
 from lvlcyc.readers.polygons import degenerate, only_lines, triangulate, unstrip, whole_numbers
 from lvlcyc.readers.text import normalise, numbers, without_comments
-from lvlcyc.readers.trimesh_loaders import trimesh_parse
 
 _CORNER_LISTS = ("vertex_indices", "vertex_index")
 _CORNER = "a face's vertex number"
@@ -34,11 +33,7 @@ def read(data: bytes, limit: InputLimit) -> Mesh:
         return Mesh(np.zeros((0, 3)), degenerate(0))
 
     axes = _axes(blocks["vertex"])
-    plain = "face" in blocks and "tristrips" not in blocks and not is_text
-    if plain and _suits_trimesh(blocks["vertex"], blocks["face"]):
-        fields, polygons = _through_trimesh(blocks["vertex"], blocks["face"], axes)
-    else:
-        fields, polygons = _by_columns(blocks["vertex"]), _corners(blocks.get("face"))
+    fields, polygons = _by_columns(blocks["vertex"]), _corners(blocks.get("face"))
     points = np.stack([fields[axis] for axis in axes], axis=1)
     triangles = triangulate(points, *polygons)
     if "tristrips" in blocks:
@@ -62,39 +57,6 @@ def _corner_list(faces: Block) -> int:
         if property.count_type is not None and property.name.lower() in _CORNER_LISTS:
             return index
     raise LvlcycError(f"the faces have no list property {' or '.join(_CORNER_LISTS)}")
-
-
-def _suits_trimesh(vertices: Block, faces: Block) -> bool:
-    counts = [p.count_type for p in faces.element.properties if p.count_type is not None]
-    return (
-        all(p.count_type is None for p in vertices.element.properties)
-        and faces.regular
-        and [count.kind in "iu" for count in counts] == [True]
-        and bool(faces.sizes[0, _corner_list(faces)] >= 3)
-    )
-
-
-def _through_trimesh(
-    vertices: Block, faces: Block, axes: list[str]
-) -> tuple[dict[str, Floats], tuple[Ints, Ints]]:
-    """Load the records under a header whose neutral names trigger no colour or texture code."""
-    fields = [p.name for p in vertices.element.properties]
-    alias = {name: f"p{k}" for k, name in enumerate(fields)} | dict(zip(axes, "xyz", strict=True))
-    header = ["ply", f"format {vertices.element.format} 1.0"]
-    header.append(f"element vertex {vertices.element.count}")
-    header += [f"property {p.type.name} {alias[p.name]}" for p in vertices.element.properties]
-    header.append(f"element face {faces.element.count}")
-    for k, p in enumerate(faces.element.properties):
-        if p.count_type is None:
-            header.append(f"property {p.type.name} p{k}")
-        else:
-            header.append(f"property list {p.count_type.name} {p.type.name} vertex_indices")
-    text = "\n".join([*header, "end_header\n"]).encode()
-    loaded = trimesh_parse("ply", b"".join([text, vertices.data, faces.data]))
-    raw = loaded["metadata"]["_ply_raw"]  # the rest has quads split in trimesh's own way
-    records, rows = raw["vertex"]["data"], raw["face"]["data"]["vertex_indices"]["f1"]
-    polygons = whole_numbers(rows, _CORNER).ravel(), np.full(len(rows), rows.shape[1])
-    return {name: records[alias[name]].astype(np.float64) for name in fields}, polygons
 
 
 def _by_columns(vertices: Block) -> dict[str, Floats]:

@@ -29,8 +29,9 @@ class Block:
         dtype, count = self.element.properties[index].type, self.element.count
         offsets, sizes = self.offsets[:, index], self.sizes[:, index]
         if self.regular:
-            offsets = offsets + np.arange(count) * (len(self.data) // count)
-            sizes = np.repeat(sizes, count)
+            shape, strides = (count, int(sizes[0])), (len(self.data) // count, dtype.itemsize)
+            entries = np.ndarray(shape, dtype, self.data, int(offsets[0] * (shape[1] > 0)), strides)
+            return entries.ravel(), np.repeat(sizes, count)
         places = np.repeat(offsets, sizes) + dtype.itemsize * ranges(np.zeros_like(sizes), sizes)
         return _at_every_byte(self.data, dtype)[places], sizes
 

@@ -59,8 +59,7 @@ def test_ties_follow_the_world_coordinates_of_any_affine(seed, monkeypatch):
 
 
 def only_boxes(monkeypatch):
-    monkeypatch.setattr(boxes, "_OVERHEAD", -(10**9))
-    monkeypatch.setattr(boxes, "_MOST_SHARE", 1)
+    monkeypatch.setattr(boxes, "_BUDGET", np.inf)
 
 
 def holed(seed):
@@ -174,3 +173,14 @@ def test_a_feature_too_large_is_refused_with_a_step_and_a_crop_that_fit(cli, mon
         assert "peak" in cli("cycles", "a.npy", flag, words[words.index(flag) + 1]).out
     assert cli("barcode", "a.npy", "--dim", 1).refuses("whole grid", "--step")
     assert cli("cycles", "a.npy", "--no-input-limit").code == 0
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_boxes_also_hold_for_skewed_grids_and_unit_weights(seed, monkeypatch):
+    only_boxes(monkeypatch)
+    values, affine = field(seed, 11), np.random.RandomState(seed).normal(size=(3, 4))
+    grid = Grid({"values": values}, "values", affine[:, -values.ndim - 1 :])
+    options = {"top": 8, "levels": "ends", "weight": ["measure", "unit"][seed // 2 % 2]}
+    general = lvlcyc.cycles(as_mesh(values, grid.affine), values=values.ravel(), **options)
+    monkeypatch.setattr(loading, "from_object", lambda *_: grid)
+    assert summary(lvlcyc.cycles(values, **options)) == summary(general)
