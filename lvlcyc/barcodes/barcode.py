@@ -7,7 +7,7 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.threads import both
-from lvlcyc.barcodes.essential import Basis, essential_cocycles, essential_pairs
+from lvlcyc.barcodes.essential import Basis, essential_cocycles, essential_cycles, essential_pairs
 from lvlcyc.barcodes.ordinary import Pairs, lower_pairs, top_pairs
 from lvlcyc.mesh.faces import skeleton
 from lvlcyc.mesh.ordered import Complex, Order
@@ -69,9 +69,11 @@ class _Layer:
     up_pairs: Pairs
     down_pairs: Pairs
     cocycles: Basis | None
+    cycles: Basis | None = None  # the descending ones, if another thread has found them
 
     def essential(self) -> tuple[Ints, Ints]:
-        return essential_pairs(self.cocycles, self.down, self.down_pairs.creators)
+        cycles = self.cycles or essential_cycles(self.down, self.down_pairs.creators)
+        return essential_pairs(self.cocycles, cycles, len(self.down.rows))
 
     def below(self, essential: bool) -> "_Layer":
         rows, facets = skeleton(self.up.rows)
@@ -91,10 +93,16 @@ def compute_barcode(complex: Complex, dim: int) -> Barcode:
             return pairs, highest, None
         return pairs, highest, essential_cocycles(complex.up.faces, pairs.creators, complex.facets)
 
-    (up_pairs, highest, cocycles), (down_pairs, lowest) = both(
-        ascend, lambda: top_pairs(complex, complex.down), len(complex.faces)
+    def descend() -> tuple[Pairs, Ints, Basis | None]:
+        pairs, lowest = top_pairs(complex, complex.down)
+        if dim + 1 < complex.dim:
+            return pairs, lowest, None
+        return pairs, lowest, essential_cycles(complex.down.faces, pairs.creators)
+
+    (up_pairs, highest, cocycles), (down_pairs, lowest, cycles) = both(
+        ascend, descend, len(complex.faces)
     )
-    layer = _Layer(complex.up.faces, complex.down.faces, up_pairs, down_pairs, cocycles)
+    layer = _Layer(complex.up.faces, complex.down.faces, up_pairs, down_pairs, cocycles, cycles)
     if dim == complex.dim:
         above = complex.simplices
         last = np.flatnonzero(highest == np.arange(len(above)))

@@ -33,7 +33,7 @@ def essential_cocycles(up: Order, filled: Ints, facets: Ints) -> Basis | None:
     gives the q-cells of each (q+1)-cell. Each class has exactly one cycle that avoids the filled
     cells, and it is the class's earliest.
     """
-    creators = _cycles(up, filled).creators
+    creators = essential_cycles(up, filled).creators
     if not len(creators):
         return None
     keep = np.zeros(len(up.rows), dtype=bool)
@@ -48,16 +48,15 @@ def essential_cocycles(up: Order, filled: Ints, facets: Ints) -> Basis | None:
     return Basis(cells, kernel(slots, columns, len(cells)))
 
 
-def essential_pairs(cocycles: Basis | None, down: Order, filled: Ints) -> tuple[Ints, Ints]:
+def essential_pairs(cocycles: Basis | None, cycles: Basis, count: int) -> tuple[Ints, Ints]:
     """Return the ascending creators of H_q, and the descending creator paired with each.
 
-    The pairing is the reduced matrix of ascending cocycles on descending cycles.
+    The pairing is the reduced matrix of ascending cocycles on descending cycles of `count` cells.
     """
     if cocycles is None:
-        return filled[:0], filled[:0]
-    cycles = _cycles(down, filled)
+        return cycles.creators, cycles.creators
     in_cycles = np.flatnonzero(cycles.kernel.sheet >= 0)
-    row_sheet = cocycles.sheets(len(down.rows))[cycles.cells[in_cycles]]
+    row_sheet = cocycles.sheets(count)[cycles.cells[in_cycles]]
     column_sheet = cycles.kernel.sheet[in_cycles]
     shared = np.flatnonzero(row_sheet >= 0)
     shared = shared[odd_rows([row_sheet[shared], column_sheet[shared]])]
@@ -74,7 +73,8 @@ def essential_pairs(cocycles: Basis | None, down: Order, filled: Ints) -> tuple[
     return cocycles.creators, cycles.creators[len(reduced) - np.array(list(reduced))]
 
 
-def _cycles(order: Order, filled: Ints) -> Basis:
+def essential_cycles(order: Order, filled: Ints) -> Basis:
+    """Return the earliest cycle of each class; see `essential_cocycles`."""
     keep = np.ones(len(order.rows), dtype=bool)
     keep[filled] = False
     cells = order.cells[keep[order.cells]]

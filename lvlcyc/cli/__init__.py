@@ -64,11 +64,13 @@ def run(arguments: list[str] | None = None) -> int:
 
 def main() -> NoReturn:
     libraries.own_process()
-    gc.set_threshold(100_000)  # imports and reports make many objects, and no garbage
+    gc.set_threshold(1_000_000)  # imports and reports make many objects, and no garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused here, and slow to start
     signal.signal(signal.SIGTERM, _raise_terminated)
     try:
-        sys.exit(run())
+        code = run()
+        gc.freeze()  # spares the interpreter a last search for garbage
+        sys.exit(code)
     except KeyboardInterrupt:
         _die_by(signal.SIGINT)
     except _Terminated:

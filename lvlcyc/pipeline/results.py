@@ -82,9 +82,11 @@ class Interval:
     def length(self) -> float:
         return self.death - self.birth
 
-    def _json(self) -> str:
+    def _json(self, known: dict[float, str]) -> str:
+        """`known` holds the levels as text, which most ends are as well."""
+        birth, death = known.get(self.birth, self.birth), known.get(self.death, self.death)
         text = (
-            f'{{"id":{self.id},"type":"{self.type}","birth":{self.birth!r},"death":{self.death!r},'
+            f'{{"id":{self.id},"type":"{self.type}","birth":{birth},"death":{death},'
             f'"birth_vertex":{self.birth_vertex},"death_vertex":{self.death_vertex},'
             f'"birth_position":[{_numbers(self.birth_position)}],'
             f'"death_position":[{_numbers(self.death_position)}]'
@@ -152,10 +154,13 @@ class Report:
             "options": self.options,
             "warnings": self.warnings,
             **({"repair": self.repair} if self.repair else {}),
-            "levels": self.levels,
         }
-        intervals = ",".join(interval._json() for interval in self.intervals)
-        return f'{json.dumps(head, separators=(",", ":"))[:-1]},"intervals":[{intervals}]}}'
+        known = dict(zip(self.levels, map(repr, self.levels), strict=True))
+        intervals = ",".join([interval._json(known) for interval in self.intervals])
+        return (
+            f"{json.dumps(head, separators=(',', ':'))[:-1]},"
+            f'"levels":[{",".join(known.values())}],"intervals":[{intervals}]}}'
+        )
 
     def _repr_html_(self) -> str:
         """Show the intervals as a table in a notebook, or the necks if only those were kept."""
