@@ -64,10 +64,3 @@ def boundary(simplices: Ints) -> Ints:
     """Return the faces that lie on exactly one simplex."""
     slots, first = group_facets(simplices)
     return facet_corners(simplices, slots[first & np.append(first[1:], True)])
-
-
-def edges_of(simplices: Ints) -> Ints:
-    """Return the distinct (edges, 2) of the simplices."""
-    while simplices.shape[1] > 2:
-        simplices, _ = skeleton(simplices)
-    return simplices

@@ -1,5 +1,6 @@
 """The pipeline for values on a grid, which builds simplices only around a feature."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.barcodes.barcode import Kind
 from lvlcyc.barcodes.grids import GridBarcode, grid_barcode
+from lvlcyc.common.errors import LvlcycError
 from lvlcyc.common.limits import MAGNITUDE
 from lvlcyc.mesh.grid import Grid
 from lvlcyc.mesh.grid_order import sort_samples
@@ -88,6 +90,8 @@ def suits(grid: Grid, options: Options) -> bool:
 
 
 def analyse_grid(name: str, grid: Grid, options: Options) -> Subject:
+    if math.prod(grid.sides) >= 2**31 - 1:  # ranks have 32 bits
+        raise LvlcycError("at most 2 billion samples can be used at once; add --step or --crop")
     values = function.stored_values(grid, options)
     samples = used = np.ascontiguousarray(grid.samples(values))
     simplices, missing = count_simplices(grid.sides), None

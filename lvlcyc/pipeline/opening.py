@@ -45,8 +45,9 @@ def continued(report: Report, given: Mapping[str, Any]) -> Options:
         before, after = getattr(earlier, name), getattr(now, name)
         if after is not None and not np.array_equal(before, after):
             raise LvlcycError(f"{name} would change the report's barcode; pass the mesh instead")
-    forgotten = {"dim", "necks"}
+    forgotten = {"dim"}
     if now.selects or now.necks:
         forgotten |= {*SELECTIONS, "type"} if now.interval else {*SELECTIONS}
     kept = {name: getattr(earlier, name) for name in earlier.as_json().keys() - forgotten}
-    return Options.from_given(kept | {k: v for k, v in given.items() if k not in _SHAPING})
+    merged = kept | {name: value for name, value in given.items() if name not in _SHAPING}
+    return Options.from_given(merged) if now.necks else Options(**merged)

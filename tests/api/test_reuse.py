@@ -66,3 +66,10 @@ def test_a_notebook_shows_a_table_in_which_names_stay_text(tmp_path):
     parser.feed(lvlcyc.cycles(path, all=True)._repr_html_())
     assert tags.count("tr") == 3 and "img" not in tags
     assert texts[0].startswith(str(path)) and {"region_measure", "closed-closed"} <= set(texts)
+
+
+def test_a_report_of_necks_exports_the_same_necks(tmp_path):
+    necks = lvlcyc.cycles(SAMPLES / "creature.obj", necks=True)
+    assert lvlcyc.export(necks, tmp_path / "a.obj").to_json() == necks.to_json()
+    bars = lvlcyc.barcode(SAMPLES / "creature.obj", distance_from="tip")
+    assert lvlcyc.cycles(bars, necks=True).to_json() == necks.to_json()
