@@ -11,6 +11,7 @@ from lvlcyc.rendering.scene import Scene
 from lvlcyc.rendering.viewpoint import camera_axes
 
 PIXELS = 2200  # along the longer side, before they are averaged two by two
+_FEW_CREASES = 100  # their number squared, for each triangle of a solid's boundary
 _HIDDEN = 0.3  # the opacity of cycles behind the mesh
 
 
@@ -94,7 +95,14 @@ def _volume(scene: Scene, canvas: Canvas) -> None:
         (outer if np.isin(tips[place + 1 :], interval._region).any() else inner).append(shell)
     canvas.solid(draw(shapes.merge(inner), creases=False))
     canvas.ink_silhouettes()
-    if (backdrop := scene.backdrop()) is not None:
-        canvas.solid(draw(shapes.tubes(backdrop, scene.size / 1200, 4), creases=False), 0)
+    if (frame := scene.backdrop()) is not None:
+        if (
+            1
+            < len(shapes.crease_points(scene.surface)) ** 2 / (len(scene.surface.cells) or 1)
+            < _FEW_CREASES
+        ):
+            canvas.solid(draw(shapes.tubes(frame, scene.size / 1200, 4), creases=False), 0)
+        else:  # a smooth solid has no creases to show, and a mask of voxels has nothing else
+            canvas.glass(draw(shapes.smoothed(scene.surface), creases=False), 0.1)
     for shells in (outer[3:], *([shell] for shell in outer[2::-1])):
         canvas.glass(draw(shapes.merge(shells), creases=False), 0.13)
