@@ -114,6 +114,9 @@ def test_all_intervals_their_regions_and_a_close_look(visit):
     def coloured():
         return (np.ptp(view(page), axis=2) > 30).mean()
 
+    def width():
+        return (np.ptp(view(page), axis=2) > 30).any(axis=0).sum()
+
     page, _ = visit(TORUS, all=True)
     assert tints(view(page)) == (True, True)
     page.uncheck("#all")
@@ -123,8 +126,9 @@ def test_all_intervals_their_regions_and_a_close_look(visit):
     assert coloured() > 4 * lines
     page.uncheck("#regions")
     page.locator("#step").fill("0")
-    far = view(page)
+    page.uncheck("#others")
+    far, narrow = view(page), width()
     page.click("#near")
-    assert (view(page) < 250).mean() > 1.2 * (far < 250).mean()
+    assert width() > 2 * narrow
     page.click("#whole")
     assert np.abs(view(page) - far).mean() < 0.5
