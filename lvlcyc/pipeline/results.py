@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from itertools import repeat
 from typing import TYPE_CHECKING, Any
 
 from lvlcyc.common.errors import LvlcycError
@@ -82,22 +85,39 @@ class Interval:
     def length(self) -> float:
         return self.death - self.birth
 
-    def _json(self, known: dict[float, str]) -> str:
-        """`known` holds the levels as text, which most ends are as well."""
-        birth, death = known.get(self.birth, self.birth), known.get(self.death, self.death)
-        text = (
-            f'{{"id":{self.id},"type":"{self.type}","birth":{birth},"death":{death},'
-            f'"birth_vertex":{self.birth_vertex},"death_vertex":{self.death_vertex},'
-            f'"birth_position":[{_numbers(self.birth_position)}],'
-            f'"death_position":[{_numbers(self.death_position)}]'
-        )
+    def _json_of_cycles(self) -> str:
         if self.points is None:
-            return text + "}"
+            return ""
         points = format_rows("[%d,%d,%r],", self.points[:, :2].astype(int), self.points[:, 2])
         return (
-            f'{text},"weight":{self.weight!r},"region_measure":{self.region_measure!r},'
-            f'"points":[{points[:-1]}],"cycles":[{",".join(c._json() for c in self.cycles)}]}}'
+            f',"weight":{self.weight!r},"region_measure":{self.region_measure!r},'
+            f'"points":[{points[:-1]}],"cycles":[{",".join(c._json() for c in self.cycles)}]'
         )
+
+
+def bare_intervals(**columns: Iterable[Any]) -> list[Interval]:
+    """Make intervals a field at a time, which is twice as fast as their frozen constructor."""
+    intervals = [object.__new__(Interval) for _ in columns["id"]]
+    for member in fields(Interval):
+        values = columns.get(member.name, repeat(member.default))
+        deque(map(getattr(Interval, member.name).__set__, intervals, values), maxlen=0)
+    return intervals
+
+
+def _intervals_json(intervals: tuple[Interval, ...]) -> str:
+    """One template for all is much faster than a call for each."""
+    position = ",".join(["%r"] * len(intervals[0].birth_position)) if intervals else ""
+    template = (
+        '{"id":%d,"type":"%s","birth":%r,"death":%r,"birth_vertex":%d,"death_vertex":%d,'
+        f'"birth_position":[{position}],"death_position":[{position}]%s}}'
+    )
+    cells: list[object] = []
+    for i in intervals:
+        cells += i.id, i.type, i.birth, i.death, i.birth_vertex, i.death_vertex
+        cells += i.birth_position
+        cells += i.death_position
+        cells.append(i._json_of_cycles())
+    return ",".join([template] * len(intervals)) % tuple(cells)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -154,13 +174,10 @@ class Report:
             "options": self.options,
             "warnings": self.warnings,
             **({"repair": self.repair} if self.repair else {}),
+            "levels": self.levels,
         }
-        known = dict(zip(self.levels, map(repr, self.levels), strict=True))
-        intervals = ",".join([interval._json(known) for interval in self.intervals])
-        return (
-            f"{json.dumps(head, separators=(',', ':'))[:-1]},"
-            f'"levels":[{",".join(known.values())}],"intervals":[{intervals}]}}'
-        )
+        intervals = _intervals_json(self.intervals)
+        return f'{json.dumps(head, separators=(",", ":"))[:-1]},"intervals":[{intervals}]}}'
 
     def _repr_html_(self) -> str:
         """Show the intervals as a table in a notebook, or the necks if only those were kept."""

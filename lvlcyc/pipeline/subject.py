@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import repeat
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from lvlcyc.mesh.grid import Grid
 from lvlcyc.pipeline import notes, selection
 from lvlcyc.pipeline.function import check_vertex
 from lvlcyc.pipeline.options import Options
-from lvlcyc.pipeline.results import Interval, Report
+from lvlcyc.pipeline.results import Interval, Report, bare_intervals
 from lvlcyc.pipeline.tracing import Solution, with_cycles
 
 Progress = Callable[[str, int, int], None]  # the step, and how many of how many parts are done
@@ -103,9 +102,17 @@ class Subject(ABC):
         """Return these intervals, without cycles."""
         vertices, values = self.ends(ids)
         types = np.array([kind.label for kind in Kind], dtype=object)[self.barcode.kind[ids]]
-        columns = [column.tolist() for column in (ids, types, *values, *vertices)]
-        places = [zip(*end.T.tolist(), strict=True) for end in self.domain.locate(vertices)]
-        return list(map(Interval, *columns, repeat(None), repeat(None), repeat(()), *places))
+        born, dead = (zip(*end.T.tolist(), strict=True) for end in self.domain.locate(vertices))
+        return bare_intervals(
+            id=ids.tolist(),
+            type=types.tolist(),
+            birth=values[0].tolist(),
+            death=values[1].tolist(),
+            birth_vertex=vertices[0].tolist(),
+            death_vertex=vertices[1].tolist(),
+            birth_position=born,
+            death_position=dead,
+        )
 
     def _levels(self, kept: int) -> tuple[Floats, list[str]]:
         levels = np.unique(self.ends(np.arange(kept))[1])
