@@ -12,9 +12,10 @@ from lvlcyc.check.wording import place
 from lvlcyc.common.errors import about
 from lvlcyc.common.paths import Located, display_name
 from lvlcyc.pipeline import loading, selection
-from lvlcyc.pipeline.analysis import Analysis, Progress, analyse
+from lvlcyc.pipeline.analysis import Analysis, analyse
 from lvlcyc.pipeline.options import Options
 from lvlcyc.pipeline.results import Interval
+from lvlcyc.pipeline.subject import Progress
 
 
 def stored_options(options: Options, store: Store) -> dict[str, object]:

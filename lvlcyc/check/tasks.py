@@ -10,8 +10,9 @@ from lvlcyc.check.record import analyse_as, record, stored_options
 from lvlcyc.check.store import Store
 from lvlcyc.common.errors import LvlcycError, about
 from lvlcyc.common.paths import Located, display_name
-from lvlcyc.pipeline.analysis import Progress, analyse, silent
+from lvlcyc.pipeline.analysis import analyse
 from lvlcyc.pipeline.options import Options
+from lvlcyc.pipeline.subject import Progress, silent
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.arrays.sorting import lex_order, ranges
+from lvlcyc.arrays.sorting import in_use, lex_order, ranges, renumber
 from lvlcyc.features.rings import Ring
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.ordered import Complex, order_complex
@@ -52,9 +52,8 @@ class Bands:
         banks = np.setdiff1d(ring.banks, np.append(on_ring, -1))
         near = np.append(on_ring, self._spread(banks, reach))
 
-        rows = whole.simplices[_distinct(self._star(near)[0])]
-        vertices = _distinct(rows.ravel())
-        rows, signs, lengths = np.searchsorted(vertices, rows), side[vertices], distance[vertices]
+        vertices, rows = renumber(whole.simplices[in_use(self._star(near)[0])])
+        signs, lengths = side[vertices], distance[vertices]
         distance[vertices], side[vertices] = np.inf, 0
         reached = np.isfinite(lengths)
         crossed = np.isin(vertices, np.append(ring.u, ring.v))[rows].all(axis=1)
@@ -98,12 +97,7 @@ class Bands:
             better = np.flatnonzero(length < _SHORTER * distance[v])
             better = better[np.argsort(-length[better])]  # the shortest is written last
             distance[v[better]], side[v[better]] = length[better], side[u[better]]
-            front = _distinct(v[better])
+            front = in_use(v[better])
             passed.append(front := front[distance[front] < reach])
         distance[banks] = given
-        return _distinct(np.concatenate(passed))
-
-
-def _distinct(numbers: Ints) -> Ints:
-    numbers = np.sort(numbers)
-    return numbers[np.diff(numbers, prepend=-1) > 0]
+        return in_use(np.concatenate(passed))

@@ -13,11 +13,9 @@ from lvlcyc.mesh.faces import boundary, sort_corners
 from lvlcyc.mesh.welding import coincident, near
 
 
-def check_numbers(numbers: Floats, what: str, used: np.ndarray | None = None) -> None:
+def check_numbers(numbers: Floats, what: str) -> None:
     """Refuse NaN, infinite and absurd numbers; row k belongs to vertex k."""
     bad = ~(np.abs(numbers) <= limits.MAGNITUDE)
-    if used is not None:
-        bad &= used
     if bad.any():
         place = tuple(np.argwhere(bad)[0])
         raise LvlcycError(

@@ -7,7 +7,6 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.barcodes.barcode import Barcode, compute_barcode
-from lvlcyc.common import limits
 from lvlcyc.common.errors import LvlcycError, about
 from lvlcyc.common.paths import display_name
 from lvlcyc.features.swept import Surveyor
@@ -19,9 +18,7 @@ from lvlcyc.pipeline import loading
 from lvlcyc.pipeline.function import load_function, with_default_function
 from lvlcyc.pipeline.notes import complex_warnings
 from lvlcyc.pipeline.options import Options
-from lvlcyc.pipeline.subject import Progress as Progress
-from lvlcyc.pipeline.subject import Solve, Subject
-from lvlcyc.pipeline.subject import silent as silent
+from lvlcyc.pipeline.subject import Progress, Solve, Subject, silent
 from lvlcyc.pipeline.tracing import Solution
 
 
@@ -58,13 +55,10 @@ class Analysis(Subject):
         place = self.mesh.standing_for(place)
         return float(self.values[place]) if place in self.mesh.simplices else None
 
-    def solver(self) -> CycleSolver:
-        weights = loading.load_weights(self.mesh, self.complex, self.options)
-        limit = None if self.options.no_cycle_limit else limits.CYCLE_SIMPLICES
-        return CycleSolver(weights, self.barcode.component, limit)
-
     def solving(self) -> Solve:
-        solver, surveyor = self.solver(), Surveyor(self.complex)
+        weights = loading.load_weights(self.mesh, self.complex, self.options)
+        solver = CycleSolver(weights, self.barcode.component, self.options.cycle_limit)
+        surveyor = Surveyor(self.complex)
 
         def solve(id: int, levels: Floats) -> Solution:
             return Solution(self.mesh, surveyor, solver.solve(self.barcode.bar(id), levels))
@@ -78,7 +72,7 @@ class Analysis(Subject):
 
 @dataclass(frozen=True)
 class StoredAnalysis:
-    """An analysis without its complex, which would make a list of reports six times as large."""
+    """An analysis without its complex, which would make a report several times as large."""
 
     name: str
     options: Options

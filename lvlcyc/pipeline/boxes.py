@@ -10,7 +10,6 @@ from lvlcyc.arrays import Floats, Ints
 from lvlcyc.barcodes.barcode import Kind
 from lvlcyc.barcodes.grids import GridBarcode
 from lvlcyc.barcodes.windows import bar_in_window, set_free
-from lvlcyc.common import limits
 from lvlcyc.features.swept import Surveyor
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.grid import Grid
@@ -39,7 +38,7 @@ def mesh_of(grid: Grid, values: np.ndarray) -> tuple[Mesh, Floats]:
 class BoxSolver:
     def __init__(self, grid: Grid, values: np.ndarray, barcode: GridBarcode, options: Options):
         self._grid, self._values, self._barcode, self._options = grid, values, barcode, options
-        self._limit = None if options.no_cycle_limit else limits.CYCLE_SIMPLICES
+        self._limit = options.cycle_limit
         self._spent = 0  # simplices built so far
 
     def solve(self, id: int, levels: Floats) -> Solution | None:

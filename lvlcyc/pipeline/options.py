@@ -11,8 +11,8 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from lvlcyc.common import limits
 from lvlcyc.common.errors import LvlcycError
-from lvlcyc.common.limits import WELD_TOLERANCE
 from lvlcyc.common.paths import FilePath, display_name
 from lvlcyc.pipeline.results import Interval
 
@@ -170,8 +170,12 @@ class Options:
     @property
     def weld_tolerance(self) -> float | None:
         if isinstance(self.weld, bool):
-            return WELD_TOLERANCE if self.weld else None
+            return limits.WELD_TOLERANCE if self.weld else None
         return self.weld
+
+    @property
+    def cycle_limit(self) -> int | None:
+        return None if self.no_cycle_limit else limits.CYCLE_SIMPLICES
 
     @property
     def values_file(self) -> str | None:

@@ -10,7 +10,7 @@ from matplotlib.transforms import Affine2D
 from lvlcyc.pipeline.grid_analysis import GridAnalysis
 from lvlcyc.rendering import style
 from lvlcyc.rendering.raster import Camera
-from lvlcyc.rendering.scene import Scene, tip_of
+from lvlcyc.rendering.scene import Scene, by_label, tip_of
 from lvlcyc.reports.notation import PALETTE, interval_colour
 
 # Darker than on a shaded mesh, since nothing else gives the values contrast.
@@ -34,8 +34,7 @@ def draw_flat(axes: Any, scene: Scene, camera: Camera) -> None:
 
 
 def _tints(labels: np.ndarray) -> np.ndarray:
-    table = np.array([(*style.rgb(colour), 110) for colour in PALETTE] + [(0,) * 4], np.uint8)
-    return table[np.where(labels < 0, -1, labels % len(PALETTE))]
+    return by_label(labels, [(*style.rgb(colour), 110) for colour in PALETTE], (0, 0, 0, 0))
 
 
 def _image(axes: Any, scene: Scene, camera: Camera) -> None:

@@ -92,7 +92,8 @@ class Scene:
             channels = np.array([style.rgb(colour) for colour in style.FUNCTION_RAMP]).T
             return np.stack([np.interp(values, stops, c) for c in channels], 1).astype(np.uint8)
         if self.style.color_by == "region":
-            return region_colours(self.labels)
+            tints = [255 - style.REGION_TINT * (255 - np.array(style.rgb(c))) for c in PALETTE]
+            return by_label(self.labels, tints, style.rgb(style.MESH))
         bands = [style.MESH]
         levels = np.zeros(0)
         if self.style.color_by == "slab":
@@ -153,10 +154,9 @@ class Scene:
         return {name: shape for name, shape in parts.items() if len(shape.cells)}
 
 
-def region_colours(labels: Ints) -> np.ndarray:
-    """Return a tint of each label's colour, and grey for -1."""
-    tints = [255 - style.REGION_TINT * (255 - np.array(style.rgb(colour))) for colour in PALETTE]
-    table = np.array([*tints, style.rgb(style.MESH)]).astype(np.uint8)
+def by_label(labels: Ints, colours: list[Any], unlabelled: tuple[int, ...]) -> np.ndarray:
+    """Return each label's entry of `colours`, which has one for each of the palette's."""
+    table = np.array([*colours, unlabelled]).astype(np.uint8)
     return table[np.where(labels < 0, -1, labels % len(PALETTE))]
 
 
