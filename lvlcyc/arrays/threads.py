@@ -1,7 +1,9 @@
 """Array computations in blocks, and two at once; numpy releases the interpreter lock."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from itertools import islice
 from typing import Any, Generic, TypeVar
 
 A = TypeVar("A")
@@ -23,6 +25,26 @@ def both(first: Callable[[], A], second: Callable[[], B], size: int) -> tuple[A,
 def each(work: Callable[[A], None], parts: Sequence[A], size: int) -> None:
     """Do some work on every part of arrays of about this size, on two threads."""
     both(lambda: list(map(work, parts[::2])), lambda: list(map(work, parts[1::2])), size)
+
+
+@contextmanager
+def ahead(items: Generator[A, None, None], count: int, size: int) -> Iterator[Iterator[A]]:
+    """Give a generator's first items, which another thread makes without waiting to be asked.
+
+    That thread also closes the generator, and so frees whatever it made there.
+    """
+    if size < _WORTH_A_THREAD:
+        yield islice(items, count)
+        return
+    with ThreadPoolExecutor(1) as pool:
+        pending = [pool.submit(items.__next__) for _ in range(count)]
+        closing = pool.submit(items.close)
+        try:
+            yield (item.result() for item in pending)
+        finally:
+            for item in pending:
+                item.cancel()
+            closing.result()
 
 
 def blocks(count: int) -> list[slice]:

@@ -25,7 +25,7 @@ from lvlcyc.basis.graph import SMALL, Graph, graph_of, one_of_each
 from lvlcyc.basis.span import Span
 from lvlcyc.surfaces.manifold import Surface
 
-_FIRST_LIMIT = 16  # median edges
+_FIRST_LIMIT = 4  # median edges
 _GROWTH = 2
 _DETOUR = 1.5  # a guess at how much longer a path of edges is than the straight line
 _BITS = 47  # for the longest path; every sum that a search forms then fits in a double's 53

@@ -6,9 +6,10 @@ import numpy as np
 
 from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.threads import lazy
-from lvlcyc.surfaces.manifold import Surface
+from lvlcyc.surfaces.manifold import Surface, following
 
 _SAME = 1e-9  # of the girth: points that are closer are one
+NEAR = 1e-6  # of an edge
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class Curve:
     v: Ints
     t: Floats
     path: Floats  # (k, 3)
+
+    @lazy
+    def vertices(self) -> Ints:
+        """The surface's point at which each of the curve's lies, or -1 inside an edge."""
+        return np.where(self.t < NEAR, self.u, np.where(self.t > 1 - NEAR, self.v, -1))
 
     @lazy
     def steps(self) -> Floats:
@@ -71,6 +77,12 @@ def curve_across(surface: Surface, sides: Ints, t: Floats) -> Curve:
     u, v = surface.tails[sides], surface.heads[sides]
     path = (1 - t)[:, None] * surface.points[u] + t[:, None] * surface.points[v]
     return Curve(sides, u, v, t, path)
+
+
+def edges_beside(surface: Surface, curve: Curve) -> Ints:
+    """Return the edges of the loop through the curve's points `u`, on a surface with two sides."""
+    beside = following(surface.twin[np.roll(curve.sides, 1)])
+    return surface.triangle_edges.ravel()[beside[beside != curve.sides]]
 
 
 def reverse(surface: Surface, curve: Curve) -> Curve:

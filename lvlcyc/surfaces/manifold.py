@@ -18,7 +18,7 @@ from lvlcyc.mesh import Mesh, simplex_names
 from lvlcyc.mesh.faces import boundary, facet_corners, group_facets, sort_corners
 from lvlcyc.mesh.ordered import CrowdedFacesError
 from lvlcyc.mesh.repair import unglue
-from lvlcyc.surfaces.groups import means, sums, totals, unit
+from lvlcyc.surfaces.groups import means, totals
 from lvlcyc.surfaces.wedges import pair_by_wedge
 
 Sides = TypeVar("Sides", int, Ints)
@@ -91,11 +91,6 @@ class Surface:
     def areas(self) -> Floats:
         """The area of each triangle."""
         return np.linalg.norm(self.vector_areas, axis=1)
-
-    @lazy
-    def normals(self) -> Floats:
-        """The (n, 3) outward direction at each point, from its triangles' normals."""
-        return unit(sums(self.tails, np.repeat(unit(self.vector_areas), 3, axis=0)))
 
     @lazy
     def component(self) -> Ints:

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lvlcyc.surfaces.curves import Curve
+from lvlcyc.surfaces.curves import NEAR, Curve
 from lvlcyc.surfaces.manifold import Surface
-
-_NEAR = 1e-6  # of an edge
 
 
 def disjoint(surface: Surface, curves: list[Curve]) -> list[Curve]:
@@ -39,10 +37,10 @@ def _chords(surface: Surface, curve: Curve) -> Iterator[tuple[int, tuple[float, 
 
 def _meet(chord: tuple[float, float], other: tuple[float, float]) -> bool:
     (start, stop), (a, b) = chord, other
-    return (start < a < stop) != (start < b < stop) or min(abs(a - start), abs(b - stop)) < _NEAR
+    return (start < a < stop) != (start < b < stop) or min(abs(a - start), abs(b - stop)) < NEAR
 
 
 def _touched(curve: Curve) -> list[int]:
     """Return the vertices that a curve passes through, once for each time."""
-    at = np.where(curve.t < _NEAR, curve.u, np.where(curve.t > 1 - _NEAR, curve.v, -1))
+    at = curve.vertices
     return at[(at >= 0) & (at != np.roll(at, 1))].tolist()

@@ -12,8 +12,7 @@ from lvlcyc.surfaces.curves import Curve
 from lvlcyc.surfaces.cutting import Cut, cut
 from lvlcyc.surfaces.groups import totals
 from lvlcyc.surfaces.manifold import Surface
-from lvlcyc.tubes.crossing import disjoint
-from lvlcyc.tubes.waists import taut_waists
+from lvlcyc.tubes.loops import taut_loops
 from lvlcyc.tubes.widening import lesser_widenings
 
 _DIP = 0.05  # contours may slant, so less is asked of them than of a neck
@@ -36,7 +35,7 @@ def find_necks(
     surface: Surface, widening: float = 0.2, top: int | None = None, progress: Progress = silent
 ) -> Necks:
     """Return the necks that widen by at least this much, or only the `top` thinnest."""
-    loops = disjoint(surface, taut_waists(surface, min(widening / 2, _DIP), progress))
+    loops = taut_loops(surface, min(widening / 2, _DIP), progress)
     progress("judging the loops", 0, 1)
     made = cut(surface, loops)
     girths = np.array([loop.girth for loop in loops])

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from lvlcyc.arrays import Floats
 from lvlcyc.surfaces.curves import Curve
 from lvlcyc.surfaces.groups import unit
-from lvlcyc.surfaces.manifold import Surface
+from lvlcyc.surfaces.manifold import Surface, following
 
 _WINDING = 1.45  # a circle has 1, and a flat strap 1.1
 _WARPED = 0.25
@@ -14,17 +15,26 @@ def grip(surface: Surface, loop: Curve) -> float:
     """Return 1 for a loop round material, -1 for one round a hole, and 0 for one bent double.
 
     Seen along the loop's normal, the surface faces away from what the loop encloses, or into it;
-    each point votes. A surface with one side has no inside, so there every loop counts.
+    each step votes with its length, so finer triangles change nothing. A surface with one side has
+    no inside, so there every loop counts.
     """
     if not loop.area:
         return 0
     if not surface.orientable[surface.component[loop.u[0]]]:
         return 1
-    t = loop.t[:, None]
-    outwards = unit((1 - t) * surface.normals[loop.u] + t * surface.normals[loop.v])
-    forwards = np.roll(loop.path, -1, axis=0) - np.roll(loop.path, 1, axis=0)
-    votes = np.cross(outwards, forwards) @ loop.normal
+    votes = np.cross(_outwards(surface, loop), loop.path - np.roll(loop.path, 1, axis=0))
+    votes = votes @ loop.normal
     return float(votes.sum() / (np.abs(votes).sum() or 1))
+
+
+def _outwards(surface: Surface, loop: Curve) -> Floats:
+    """Return the surface's normal on the way to each point; along an edge, between its two."""
+    own, at = loop.sides // 3, loop.vertices
+    corners = surface.triangles[own]
+    held = (corners == at[:, None]) | (corners == np.roll(at, 1)[:, None])
+    beyond = surface.twin[following(3 * own + held.argmin(axis=1))]
+    other = np.where((held.sum(axis=1) == 2) & (beyond >= 0), beyond // 3, own)
+    return unit(unit(surface.vector_areas[[own, other]]).sum(axis=0))
 
 
 def crumpled(loop: Curve) -> bool:
