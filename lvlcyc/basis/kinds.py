@@ -59,6 +59,15 @@ def kinds_of(surface: Surface, classes: Classes, loops: Sequence[Ints]) -> list[
     return kinds
 
 
+def are_mixed(surface: Surface, classes: Classes, loops: Sequence[Ints]) -> list[bool]:
+    """Tell which loops of edges bound on neither side. That needs no word on which is inside."""
+    if not loops:
+        return []
+    curve = np.repeat(np.arange(len(loops)), [len(loop) for loop in loops])
+    shadows = _shadows(surface, _parted(surface), classes, np.concatenate(loops), curve)
+    return [s not in (0, classes.total(loop)) for s, loop in zip(shadows, loops, strict=True)]
+
+
 def _parted(surface: Surface) -> Floats:
     """Return the points in the view, each nudged towards its place on a smoother surface.
 

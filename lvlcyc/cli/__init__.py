@@ -81,6 +81,7 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> NoReturn:
     libraries.own_process()
     gc.set_threshold(1_000_000)  # imports and reports make many objects, and no garbage
+    sys.setswitchinterval(0.0005)  # a thread of numpy calls waits this long for one of Python code
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused here, and slow to start
     signal.signal(signal.SIGTERM, _raise_terminated)
     try:

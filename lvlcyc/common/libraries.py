@@ -7,6 +7,7 @@ signal handlers, and the optional features of igraph and trimesh.
 import importlib
 import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -20,6 +21,7 @@ _UNNEEDED = (
 )
 _PACKAGES = {"skimage": "scikit-image"}  # where pip knows a module by another name
 _owned = False
+_loading = threading.RLock()  # all threads share `sys.modules`
 
 
 def own_process() -> None:
@@ -30,14 +32,15 @@ def own_process() -> None:
 
 def load(name: str) -> Any:
     """Import a heavy library, or a module of one, without its optional parts."""
-    unneeded = _UNNEEDED if _owned and name not in sys.modules else ()
-    hidden = [p for p in unneeded if p not in sys.modules and not name.startswith(p)]
-    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
-    try:
-        return importlib.import_module(name)
-    finally:
-        for package in hidden:
-            del sys.modules[package]
+    with _loading:
+        unneeded = _UNNEEDED if _owned and name not in sys.modules else ()
+        hidden = [p for p in unneeded if p not in sys.modules and not name.startswith(p)]
+        sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+        try:
+            return importlib.import_module(name)
+        finally:
+            for package in hidden:
+                del sys.modules[package]
 
 
 def require_extra(module: str, extra: str, purpose: str) -> Any:

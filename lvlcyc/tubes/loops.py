@@ -5,10 +5,11 @@ contours, or lie across their flow, so the loops of the shortest basis are tried
 """
 
 from collections.abc import Iterator
+from itertools import compress
 
 from lvlcyc.arrays.threads import ahead
 from lvlcyc.basis.classes import Classes, classes_of
-from lvlcyc.basis.kinds import kinds_of
+from lvlcyc.basis.kinds import are_mixed
 from lvlcyc.basis.search import shortest_loops
 from lvlcyc.common.progress import Progress
 from lvlcyc.surfaces.curves import Curve, edges_beside
@@ -20,7 +21,7 @@ from lvlcyc.tubes.waists import sweeps
 
 _SWEEPS = 8  # one misses the necks that it meets head on
 _SLIPPED = 0.5  # a loop that keeps less of its length has left the contour's place
-_GRIP = 0.9  # all but a twentieth of a neck must go round material
+_GRIP = 0.6  # four fifths of a neck must go round material
 
 
 def taut_loops(surface: Surface, dip: float, progress: Progress) -> list[Curve]:
@@ -72,5 +73,4 @@ def _mixed(surface: Surface, classes: Classes, loops: list[Curve]) -> set[int]:
     two_sided = (k for k, c in enumerate(loops) if surface.orientable[surface.component[c.u[0]]])
     edges = {k: edges_beside(surface, loops[k]) for k in two_sided}
     asked = [k for k in edges if classes.total(edges[k])]
-    kinds = kinds_of(surface, classes, [edges[k] for k in asked])
-    return {k for k, kind in zip(asked, kinds, strict=True) if kind == "mixed"}
+    return set(compress(asked, are_mixed(surface, classes, [edges[k] for k in asked])))
