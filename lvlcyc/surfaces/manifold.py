@@ -209,6 +209,15 @@ def _turned(surface: Surface, which: Mask) -> Surface:
     return Surface(surface.points, triangles, surface.vertex, twin)
 
 
+def only(surface: Surface, chosen: Mask) -> Surface:
+    """Return the chosen components."""
+    points = chosen[surface.component]
+    sides = points[surface.tails]
+    triangles = (np.cumsum(points) - 1)[surface.tails[sides]].reshape(-1, 3)
+    twin = np.append(np.cumsum(sides) - 1, -1)[surface.twin[sides]]
+    return Surface(surface.points[points], triangles, surface.vertex[points], twin)
+
+
 def capped(surface: Surface, points: Floats) -> tuple[Floats, Ints]:
     """Return the (3, m, 3) corners of the triangles and then of a cone on each rim, with owners."""
     free = np.flatnonzero(surface.twin < 0)

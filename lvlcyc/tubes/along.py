@@ -101,7 +101,7 @@ class Flow:
             diag_pivot_thresh=0,
             relax=1,
             panel_size=2,
-            options={"SymmetricMode": True},
+            options={"SymmetricMode": True, "Equil": False},
         )
 
     def _solve(self, sources: Floats) -> Floats:

@@ -8,8 +8,10 @@ is every piece that can be reached from it without passing a thinner loop.
 import numpy as np
 
 from lvlcyc.arrays import Floats, Ints, Mask
-from lvlcyc.arrays.threads import both
+from lvlcyc.arrays.sorting import inverse
+from lvlcyc.arrays.threads import both, each
 from lvlcyc.surfaces.cutting import Cut
+from lvlcyc.surfaces.manifold import Surface, only
 from lvlcyc.tubes.along import Flow
 from lvlcyc.tubes.contours import Contours
 from lvlcyc.tubes.skeleton import tubes_of
@@ -40,21 +42,33 @@ def lesser_widenings(made: Cut, girths: Floats) -> tuple[Floats, Mask]:
 
 
 def _widest(made: Cut, girths: Floats) -> Floats:
-    """Return the girth of each piece's widest contour."""
-    pieces, banks, size = made.pieces, made.banks.ravel(), len(made.pieces.twin)
-    girth_at = np.zeros(len(pieces.points))
-    girth_at[banks] = np.repeat(girths, 2)
-    flow, _ = both(lambda: Flow(pieces), lambda: (pieces.areas, pieces.rim), size)
+    """Return the girth of each piece's widest contour. Each thread takes some of the pieces."""
+    pieces = made.pieces
+    girth_at, widest = np.zeros(len(pieces.points)), np.zeros(len(pieces.closed))
+    girth_at[made.banks.ravel()] = np.repeat(girths, 2)
+
+    def measure(chosen: Mask) -> None:
+        some = only(pieces, chosen)
+        points, tapes = _tapes(some, girth_at[some.vertex])
+        np.maximum.at(widest, pieces.component[some.vertex[points]], tapes)
+
+    sizes = np.bincount(pieces.component)
+    order = np.argsort(-sizes, kind="stable")
+    large = (np.cumsum(sizes[order]) - sizes[order] / 2 <= sizes.sum() / 2)[inverse(order)]
+    each(measure, [half for half in (large, ~large) if half.any()], len(pieces.twin))
+    return widest
+
+
+def _tapes(pieces: Surface, girth_at: Floats) -> tuple[Ints, Floats]:
+    """Spread contours from each piece's thickest loop; return a point at each, and its girth."""
+    flow = Flow(pieces)
     contours = Contours(pieces, flow.along(flow.farthest(girth_at)), _LEVELS)
     # Pi times the mean width is what a tape measures: it spans dents and ignores ripples. At a
     # fork it would span two tubes, so there a contour counts as no more oval than its own tube.
-    across, clear = both(lambda: contours.widths, lambda: _clear_of_forks(contours), size)
+    across, clear = both(lambda: contours.widths, lambda: _clear_of_forks(contours), len(girth_at))
     mean, least = across.mean(axis=1), across.min(axis=1)
     ovality = mean / np.where(least > 0, least, np.inf)
-    widths = np.minimum(mean, least * ovality[clear])
-    widest = np.zeros(len(pieces.closed))
-    np.maximum.at(widest, pieces.component[pieces.tails[contours.sides]], np.pi * widths)
-    return widest
+    return pieces.tails[contours.sides], np.pi * np.minimum(mean, least * ovality[clear])
 
 
 def _clear_of_forks(contours: Contours) -> Ints:
