@@ -27,7 +27,7 @@ class Tightener:
     def __init__(self, surface: Surface) -> None:
         self.surface = surface
         self._twin, self._tails = surface.twin.data, surface.tails.data
-        sides, self._unit = padded_sides(surface)
+        sides = padded_sides(surface)[0]
         self._lengths, self._angles = sides.ravel(), corner_angles(sides).ravel()
         round_vertex = np.bincount(surface.tails, self._angles)
         self._round_vertex = np.where(surface.rim < 0, round_vertex, np.inf)
@@ -49,8 +49,8 @@ class Tightener:
             strip += shortest
         return self.tighten_strip(strip)
 
-    def tighten_strip(self, sides: Ints | Sequence[int], floor: float = 0.0) -> Curve | None:
-        """Tighten the loop that leaves triangles by these sides; None if it gets below `floor`."""
+    def tighten_strip(self, sides: Ints | Sequence[int]) -> Curve | None:
+        """Tighten the loop that leaves triangles by these sides; None if it shrinks to a point."""
         strip = self._joined([int(side)] for side in sides)
         lengths: list[float] = []
         pin = -1
@@ -61,8 +61,6 @@ class Tightener:
             on_left, on_right = lefts == pin, rights == pin
             length, bends = ring.shortest(int((on_left | on_right).argmax()), bool(on_left.any()))
             lengths.append(length)
-            if length * self._unit * len(strip) / len(gates) < floor:
-                break
             posts = [int((lefts if b.left else rights)[b.last % len(gates)]) for b in bends]
             slack = [self._round_vertex[p] - b.angle for p, b in zip(posts, bends, strict=True)]
             loose = [(bends[k], posts[k]) for k in np.argsort(slack) if slack[k] < pi - STRAIGHT]

@@ -20,7 +20,6 @@ from lvlcyc.tubes.posture import crumpled, grip
 from lvlcyc.tubes.waists import sweeps
 
 _SWEEPS = 8  # one misses the necks that it meets head on
-_SLIPPED = 0.5  # a loop that keeps less of its length has left the contour's place
 _GRIP = 0.6  # four fifths of a neck must go round material
 
 
@@ -63,7 +62,7 @@ def _round_waists(tightener: Tightener, waists: list[Curve]) -> Iterator[Curve]:
     surface = tightener.surface
     for waist in waists:
         if grip(surface, waist) > 0 and not crumpled(waist):
-            loop = tightener.tighten_strip(waist.sides, _SLIPPED * waist.girth)
+            loop = tightener.tighten_strip(waist.sides)
             if loop is not None and grip(surface, loop) > _GRIP:
                 yield loop
 
