@@ -48,6 +48,8 @@ class Flow:
         self._heat[np.count_nonzero(inner) :] += (
             _BEYOND * (_openings(surface) / (self._unit or 1)) ** 2
         )
+        straight = totals(node, np.where(inner, 0, np.pi))  # a rim's node is a cap on it
+        self._curvature = 2 * np.pi + straight - totals(self._tails, angles.ravel())
         self._order, self._factors = self._factorise()
 
     def along(self, starts: Ints) -> Floats:
@@ -57,6 +59,16 @@ class Flow:
         heat[drains] -= totals(self._component, self._heat)
         values = self._fit(self._solve(heat))
         return self._unit * (values - values[drains][self._component])[self._node]
+
+    def outwards(self) -> Floats:
+        """Return a distance along the tubes that has no start, and rises into every limb.
+
+        Here curvature gives off the heat, and it drains everywhere. A limb has the same total
+        curvature at any size, so the flow through a small neck is not swamped by that past it.
+        """
+        curvature, heat = (totals(self._component, x) for x in (self._curvature, self._heat))
+        sources = self._curvature - self._heat * (curvature / heat)[self._component]
+        return self._unit * self._fit(self._solve(sources))[self._node]
 
     def outermost(self) -> Ints:
         """Return the point of each component that is farthest from its centroid."""

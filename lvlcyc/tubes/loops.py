@@ -19,7 +19,7 @@ from lvlcyc.tubes.crossing import disjoint
 from lvlcyc.tubes.posture import crumpled, grip
 from lvlcyc.tubes.waists import sweeps
 
-_SWEEPS = 8  # one misses the necks that it meets head on
+_SWEEPS = 6  # one misses the necks that it meets head on
 _GRIP = 0.6  # four fifths of a neck must go round material
 
 

@@ -1,6 +1,6 @@
 """Waists: the contours of several sweeps that are shorter than their neighbours."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
@@ -15,19 +15,21 @@ _ALIKE = 0.02  # of the girth, or of a turn
 
 
 def sweeps(surface: Surface, dip: float) -> Generator[list[Curve], None, None]:
-    """Yield each sweep's new waists, which are shorter by `dip` than a contour on either side.
-
-    Every sweep starts as far as possible from the earlier ones.
-    """
-    flow = Flow(surface)
-    starts, nearest = flow.outermost(), np.full(len(surface.points), np.inf)
+    """Yield each sweep's new waists, which are shorter by `dip` than a contour on either side."""
     tried = np.zeros((0, 7))
-    while True:
-        values = flow.along(starts)
+    for values in _functions(Flow(surface)):
         contours = Contours(surface, values, _LEVELS)
         fresh = [c for c in map(contours.curve, _waists(contours, dip)) if not _among(c, tried)]
         tried = np.vstack([tried, *([c.girth, *c.center, *c.normal] for c in fresh)])
         yield fresh
+
+
+def _functions(flow: Flow) -> Iterator[Floats]:
+    """Yield the function without a start, and then from starts as far apart as possible."""
+    yield flow.outwards()
+    starts, nearest = flow.outermost(), np.full(len(flow.surface.points), np.inf)
+    while True:
+        yield (values := flow.along(starts))
         nearest = np.minimum(nearest, values)
         starts = flow.farthest(nearest)
 
