@@ -36,18 +36,18 @@ class Tightener:
         """Tighten a loop of points joined by edges; return None if it shrinks to a point.
 
         `edges[k]` joins point k to the next. It tells apart copies of an edge with the same ends.
+        The loop slips off a convex point to either side, and may end up elsewhere on each. So it
+        starts once on the left of all its points and once on their right, and the shorter counts.
         """
         loop = [int(point) for point in vertex_loop]
         if edges is None:
-            sides = [self._side_between(loop[k - 1], loop[k]) for k in range(len(loop))]
+            sides = np.array([self._side_between(loop[k - 1], loop[k]) for k in range(len(loop))])
         else:
-            sides = self.surface.edge_side[np.roll(edges, 1)].tolist()
-        strip: list[int] = []
-        for side, onward, point in zip(sides, sides[1:] + sides[:1], loop, strict=True):
-            ways = (self._walk(way, point, onward // 3) for way in self._sides_at(side, point))
-            shortest = min((way for way in ways if way is not None), key=len)
-            strip += shortest
-        return self.tighten_strip(strip)
+            sides = self.surface.edge_side[np.roll(edges, 1)]
+        twins, onward = self.surface.twin[sides], self.surface.heads[sides] == loop
+        banks = (np.where((onward == left) | (twins < 0), sides, twins) for left in (True, False))
+        taut = (self.tighten_strip(self._beside(loop, bank.tolist())) for bank in banks)
+        return min(filter(None, taut), key=lambda curve: curve.girth, default=None)
 
     def tighten_strip(self, sides: Ints | Sequence[int]) -> Curve | None:
         """Tighten the loop that leaves triangles by these sides; None if it shrinks to a point."""
@@ -74,6 +74,15 @@ class Tightener:
             pin = posts[int(np.argmax(slack))]
             strip = self._rerouted(strip, loose)
         return None
+
+    def _beside(self, loop: list[int], sides: list[int]) -> list[int]:
+        """Return the strip through the triangles of these sides, one before each point."""
+        strip: list[int] = []
+        for side, onward, point in zip(sides, sides[1:] + sides[:1], loop, strict=True):
+            across, beside = self._sides_at(side, point)
+            ways = (self._walk(way, point, onward // 3) for way in (beside, across))
+            strip += next(way for way in ways if way is not None)
+        return strip
 
     def _unfold(self, strip: list[int]) -> tuple[Ints, Ints, Ints, Ring | None]:
         """Return the gates, their left and right posts, and the ring, unless it circles a vertex.
