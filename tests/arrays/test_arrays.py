@@ -1,5 +1,7 @@
 """The array building blocks at sizes and widths that small meshes never reach."""
 
+import threading
+
 import numpy as np
 import pytest
 from conftest import summary
@@ -87,6 +89,29 @@ def test_the_savings_on_huge_arrays_change_no_result(monkeypatch):
     monkeypatch.setattr(threads, "_BLOCK", 100)
     monkeypatch.setattr(graphs, "_MANY", 0)
     assert cycles() == plain
+
+
+def test_a_generator_runs_ahead_and_ends_on_one_other_thread(monkeypatch):
+    monkeypatch.setattr(threads, "_WORTH_A_THREAD", 0)
+    seen = []
+
+    def numbers():
+        try:
+            for number in range(9):
+                seen.append(threading.get_ident())
+                yield number
+        finally:
+            seen.append(threading.get_ident())
+
+    with threads.ahead(numbers(), 3, 1) as first:
+        assert list(first) == [0, 1, 2]
+    assert seen == 4 * seen[:1] and seen[0] != threading.get_ident()
+
+
+def test_a_failure_ahead_reaches_the_caller(monkeypatch):
+    monkeypatch.setattr(threads, "_WORTH_A_THREAD", 0)
+    with pytest.raises(ZeroDivisionError), threads.ahead((1 / k for k in (1, 0)), 3, 1) as first:
+        list(first)
 
 
 def test_threads_change_no_result(monkeypatch):

@@ -22,7 +22,7 @@ from specimens import (
 
 from lvlcyc.basis.classes import classes_of
 from lvlcyc.basis.handles import find_handles
-from lvlcyc.basis.kinds import kinds_of
+from lvlcyc.basis.kinds import are_mixed, kinds_of
 from lvlcyc.basis.search import shortest_loops
 from sample_meshes import shapes
 
@@ -71,6 +71,7 @@ def test_the_sum_of_a_handle_and_a_tunnel_is_mixed():
     loops = np.arange(8), 8 * np.arange(8), 9 * np.arange(8)
     edges = [[number[frozenset((loop[k - 1], loop[k]))] for k in range(8)] for loop in loops]
     assert kinds_of(shape, classes_of(shape), list(np.array(edges))) == [*RING, "mixed"]
+    assert are_mixed(shape, classes_of(shape), list(np.array(edges))) == [False, False, True]
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -3,6 +3,7 @@ from functools import cache
 import numpy as np
 import pytest
 from scipy.signal import argrelmax, argrelmin
+from skimage.measure import marching_cubes
 from tube_shapes import bead_radius, beads, capsule, disguised, surface, turned_on_a_lathe
 
 from lvlcyc.arrays import threads
@@ -66,6 +67,13 @@ def test_an_even_bar_of_long_triangles_is_one_neck():
     assert found.necks[0].widening == pytest.approx(2, rel=0.01)
 
 
+def test_a_deep_groove_is_a_neck_however_short():
+    grooved = shapes.revolved(
+        lambda z: np.sqrt(1 - (z / 2) ** 8) * (1 - 0.9 * np.exp(-((z / 0.03) ** 2))), -2, 2, 201, 16
+    )
+    assert radii(find_necks(surface(*grooved))) == pytest.approx([0.1], rel=0.015)
+
+
 def test_a_ring_of_even_girth_has_one_neck_and_one_part():
     found = find_necks(surface(*shapes.torus(32, 24)))
     assert radii(found) == pytest.approx([0.7], rel=0.015)
@@ -75,6 +83,17 @@ def test_a_ring_of_even_girth_has_one_neck_and_one_part():
 def test_each_waist_of_a_ring_is_a_neck():
     ring = shapes.torus(48, 24, lambda u, v: 0.6 + 0.2 * np.cos(2 * u) + 0.05 * np.sin(u))
     assert radii(find_necks(surface(*ring))) == pytest.approx([0.35, 0.45], rel=0.015)
+
+
+def test_a_ring_too_small_for_any_contour_has_its_neck():
+    body, faces = capsule()
+    ring, more = shapes.torus(16, 24, lambda u, v: 0.6 + 0.1 * np.cos(u))
+    ring = 1e-5 * ring + body[faces[0]].mean(axis=0)
+    a, b = faces[0], more[0, ::-1] + len(body)  # two triangles give way to a stalk
+    stalk = np.vstack([np.c_[a, np.roll(a, 1), b], np.c_[np.roll(a, 1), np.roll(b, 1), b]])
+    joined = np.vstack([body, ring]), np.vstack([faces[1:], more[1:] + len(body), stalk])
+    (neck,) = (neck for neck in find_necks(surface(*joined)).necks if len(set(neck.parts)) == 1)
+    assert neck.curve.girth == pytest.approx(2 * np.pi * 0.5e-5, rel=0.015)
 
 
 def with_holes(points, triangles):
@@ -87,10 +106,19 @@ def rough(points, triangles):
     return points + np.random.default_rng(0).normal(scale=0.02, size=points.shape), triangles
 
 
+def moebius_band(corners=41):
+    turn = 2 * np.pi * np.arange(corners) / corners
+    across = 0.3 * (-1) ** np.arange(corners) * np.exp(0.5j * turn)
+    flat = (1 + across.real) * np.exp(1j * turn)
+    triangles = (np.arange(corners)[:, None] + np.arange(3)) % corners
+    return np.c_[flat.real, flat.imag, across.imag], triangles
+
+
 NO_NECK = {
     "capsule": capsule,
     "capsule with holes": lambda: with_holes(*capsule()),
     "rough capsule": lambda: rough(*capsule()),
+    "Moebius band": moebius_band,
     "cone": lambda: shapes.revolved(lambda z: (2 - z) / 3, 0, 2, 20, 20),
     "tight coil": lambda: shapes.coil(lambda s: 0.9 + 0 * s, 1.5, 60, 16),
 }
@@ -106,6 +134,37 @@ def test_a_bore_is_no_neck_but_the_material_round_it_is():
     washer = (0.3, 0), (2, 0), (2, 0.5), (0.3, 0.5), (0.3, 0)
     (neck,) = find_necks(surface(*turned_on_a_lathe(*washer))).necks
     assert neck.curve.girth == pytest.approx(2 * (1.7 + 0.5), rel=0.015)
+
+
+def test_a_pipe_has_the_neck_of_its_outer_wall():
+    pipe = (0.3, 0), (1, 0), (1, 1), (0.5, 2), (1, 3), (1, 4), (0.3, 4), (0.3, 0)
+    assert radii(find_necks(surface(*turned_on_a_lathe(*pipe)))) == pytest.approx([0.5], rel=0.002)
+
+
+def girths_in_disguise(points, triangles, seed):
+    points, triangles, _, scale = disguised(points, triangles, seed)
+    return [neck.curve.girth / scale for neck in find_necks(surface(points, triangles)).necks]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_neck_of_a_bore_in_a_corner_takes_the_nearer_edge(seed):
+    plate, bore = (
+        [(0, 0), (4, 0), (4, 3), (0, 3)],
+        [(0.15, 0.12), (0.3, 0.12), (0.3, 0.3), (0.15, 0.3)],
+    )
+    points = [[(*a, 0), (*a, 1), (*b, 1), (*b, 0)] for a, b in zip(plate, bore, strict=True)]
+    mesh = np.reshape(points, (-1, 3)), shapes.grid_triangles(4, 4, True, True)
+    assert girths_in_disguise(*mesh, seed) == pytest.approx([2 * (0.12 + 1)])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_neck_hooks_round_a_cross_bore(seed):
+    block = np.pad(np.ones((9, 5, 3)), 1)
+    block[5, 3, :] = block[4, 2, :] = block[2, :, 2] = 0
+    # The struts are 3 thick and 1, 2 and 3 wide, and marching cubes bevels their corners.
+    struts = [2 * (3 + width) - 1.23 for width in (1, 2, 3)]
+    girths = girths_in_disguise(*marching_cubes(block, 0.51)[:2], seed)
+    assert girths == pytest.approx(struts, rel=0.015)
 
 
 def test_a_tree_has_necks_at_its_stenoses_and_not_between_its_forks():
