@@ -40,14 +40,18 @@ def draw_panel(axes: Any, scene: Scene, size: tuple[float, float]) -> None:
 
 def _draw_lines(axes: Any, scene: Scene, profile: Profile) -> None:
     halo = [withStroke(linewidth=2, foreground="white")]
+    look = {"textcoords": "offset points", "ha": "center", "va": "center", "weight": "bold"}
+    marks: list[tuple[float, float]] = []
     for place, item in enumerate(scene.items):
         x, y = np.array([(np.mean(curve.place), curve.height) for curve in item.curves]).T
         axes.plot(x, y, color=item.colour, linewidth=1.5 if len(scene.items) < 30 else 0.7)
         at = x[item.main], y[item.main]
         axes.plot(*at, "o", color=item.colour, markersize=4.5, mec=MARKER, mew=0.6, zorder=3)
         if place < _MOST_NAMED:
-            below = {"xytext": (0, -5), "textcoords": "offset points", "ha": "center", "va": "top"}
-            axes.annotate(item.id, at, color=item.colour, weight="bold", path_effects=halo, **below)
+            near = sum(np.allclose(at, mark, rtol=0.04, atol=0) for mark in marks)
+            offset = 0, 8 if near % 2 else -9  # sister branches often have their marks together
+            marks.append(at)
+            axes.annotate(item.id, at, offset, color=item.colour, path_effects=halo, **look)
     dot = Line2D([], [], marker="o", color="white", mec=MARKER, mew=0.6, label="narrowest place")
     axes.legend(handles=[dot], loc="lower left", frameon=False, handletextpad=0, fontsize=8)
     axes.set(xlabel=profile.across, ylabel=profile.up, xlim=(0, None))
