@@ -1,11 +1,12 @@
 """What the four questions share: the form of an answer, their surface, and their labels."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from lvlcyc.arrays import Ints
+from lvlcyc.arrays import Floats, Ints
 from lvlcyc.mesh import Mesh
 from lvlcyc.mesh.grid import Grid
 from lvlcyc.options.inputs import InputOptions
@@ -31,6 +32,7 @@ class Answer(Generic[Found]):
     function: Function[Mesh | Grid] | None = None
     span: tuple[float, float] = (0.0, 0.0)  # of the function
     labels: np.ndarray | None = None  # of the mesh's points, or of the grid's samples in use
+    parted: Callable[[], tuple[Floats, Ints, Ints]] | None = None  # the surface, cut between labels
 
 
 def open_surface(input: Input, options: InputOptions) -> tuple[Mesh, Surface]:

@@ -12,7 +12,7 @@ from lvlcyc.pipeline.opening import Input
 from lvlcyc.pipeline.volumes import Volume
 from lvlcyc.questions.answers import Answer, file_labels, heading, open_surface, section
 from lvlcyc.questions.results import Neck, NeckReport
-from lvlcyc.tubes.necks import find_necks
+from lvlcyc.tubes.necks import find_necks, parted
 
 
 def answer(input: Input, options: NeckOptions, progress: Progress) -> Answer[NeckReport]:
@@ -37,7 +37,8 @@ def answer(input: Input, options: NeckOptions, progress: Progress) -> Answer[Nec
         necks=necks,
         _labels=partial(_parts, mesh, input.volume, labels),
     )
-    return Answer(report, input, mesh, surface.vertex[surface.triangles], labels=labels)
+    triangles, cut = surface.vertex[surface.triangles], partial(parted, surface, found)
+    return Answer(report, input, mesh, triangles, labels=labels, parted=cut)
 
 
 def _parts(mesh: Mesh, volume: Volume | None, labels: np.ndarray) -> np.ndarray:

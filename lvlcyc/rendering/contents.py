@@ -27,6 +27,8 @@ class Labels:
     make: Callable[[], np.ndarray]  # for each of the file's vertices; called only if needed
     colours: Mapping[int, str]  # any other label is not tinted
     background: int
+    # The surface cut between its labels: its points, its triangles and the points' labels.
+    parted: Callable[[], tuple[Floats, Ints, Ints]] | None = None
 
 
 @dataclass(frozen=True)

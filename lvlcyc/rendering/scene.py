@@ -96,6 +96,19 @@ class Scene:
         surface = Shape(self.backdrop.points, self.backdrop.triangles, self.colours())
         return shapes.oriented(surface) if self.in_solid else surface
 
+    @cached_property
+    def viewed_surface(self) -> Shape:
+        """The surface for the picture and the page, which need not keep the file's vertices.
+
+        It is cut between its labels, because their colours would blend across a long triangle.
+        """
+        labels = self.ground.labels
+        if not (self.style.color_by == "region" and labels and labels.parted):
+            return self.surface
+        points, triangles, parts = labels.parted()
+        colours = self._tinted(parts, np.array(style.rgb(style.MESH)))
+        return Shape(points, triangles, colours.astype(np.uint8))
+
     def opaque_ground(self) -> Shape | None:
         """Return what stands for the mesh where nothing is translucent: for a solid, an outline."""
         if self.style.no_mesh:
@@ -114,12 +127,14 @@ class Scene:
             bands = np.array([style.rgb(colour) for colour in style.SLAB_BANDS])
             plain = bands[np.searchsorted(shading.levels, values) % len(bands)]
         elif self.style.color_by == "region":
-            tints = self.tints(self.labels)
-            tinted = 255 - style.REGION_TINT * (255 - tints[:, :3])
-            plain = np.where(tints[:, 3:] > 0, tinted, plain)
+            plain = self._tinted(self.labels, plain)
             if self.is_flat and shading and shading.relief:  # no light shows the form of an image
                 plain = plain * (0.35 + 0.65 * style.ramp(values, shading.span)[:, :1] / 255)
         return plain.astype(np.uint8)
+
+    def _tinted(self, labels: Ints, plain: np.ndarray) -> np.ndarray:
+        tints = self.tints(labels)
+        return np.where(tints[:, 3:] > 0, 255 - style.REGION_TINT * (255 - tints[:, :3]), plain)
 
     def tints(self, labels: np.ndarray) -> np.ndarray:
         """Return the colours of labels as bytes, with an opacity of 0 where there is none."""

@@ -67,8 +67,8 @@ def shade(scene: Scene) -> Canvas:
 
 def _surface(scene: Scene, canvas: Canvas) -> None:
     draw, shading = canvas.camera.draw, scene.ground.shading
-    if (ground := scene.opaque_ground()) is not None:
-        paint = None
+    if not scene.style.no_mesh:
+        ground, paint = scene.viewed_surface, None
         if scene.style.color_by == "slab" and shading:  # by each pixel's value, for sharp bands
             low, high = shading.span
             shares = 255 * (scene.backdrop.values - low) / (high - low)

@@ -179,4 +179,4 @@ def _facts(overview: Overview, item: Any) -> dict[str, str]:
 
 def _labels(answer: Answer[Any], colours: dict[int, str]) -> Labels:
     assert answer.labels is not None
-    return Labels(partial(file_labels, answer.domain, answer.labels), colours, 0)
+    return Labels(partial(file_labels, answer.domain, answer.labels), colours, 0, answer.parted)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lvlcyc.arrays import Ints
+from lvlcyc.arrays import Floats, Ints
 from lvlcyc.arrays.graphs import components
 from lvlcyc.arrays.sorting import inverse
 from lvlcyc.common.progress import Progress, silent
@@ -29,6 +29,7 @@ class FoundNeck:
 class Necks:
     necks: tuple[FoundNeck, ...]  # the thinnest first
     labels: Ints  # (n,) the part of each point, from 1; the largest first
+    banks: Ints  # (necks, 2) the labels on the side of each curve's `u`, and on that of its `v`
 
 
 def find_necks(
@@ -43,11 +44,21 @@ def find_necks(
     listed = np.flatnonzero(rings | (widenings >= widening))[:top]
     labels = _parts(made, listed)
     progress("judging the loops", 1, 1)
+    banks = labels[made.banks[listed]]
     necks = (
         FoundNeck(loops[k], float(widenings[k]), (a, b))
-        for k, (a, b) in zip(listed, np.sort(labels[made.banks[listed]]).tolist(), strict=True)
+        for k, (a, b) in zip(listed, np.sort(banks).tolist(), strict=True)
     )
-    return Necks(tuple(necks), labels[: len(surface.points)])
+    return Necks(tuple(necks), labels[: len(surface.points)], banks)
+
+
+def parted(surface: Surface, found: Necks) -> tuple[Floats, Ints, Ints]:
+    """Return the points, the triangles and the points' labels of the surface cut at its necks."""
+    made = cut(surface, [neck.curve for neck in found.necks])
+    pieces, piece = made.pieces, made.pieces.component
+    label = np.empty(len(pieces.closed), dtype=np.int64)
+    label[piece[: len(found.labels)]], label[piece[made.banks]] = found.labels, found.banks
+    return pieces.points, pieces.triangles, label[piece]
 
 
 def _parts(made: Cut, listed: Ints) -> Ints:

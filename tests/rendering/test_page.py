@@ -171,3 +171,15 @@ def test_parts_and_regions_have_colours(command, name, visit):
     assert tints(view(page))[1]
     page.click("#near")
     assert (view(page) < 240).mean() > 0.1
+
+
+def test_the_colours_of_two_parts_do_not_blend_along_a_long_triangle(visit, tmp_path):
+    profile = (0, 0), (1, 0), (0.4, 3), (0.9, 6), (0, 6)
+    part = trimesh.creation.revolve(np.array(profile, dtype=float), sections=24)
+    page, _ = visit(part, lvlcyc.necks)
+    picture = tmp_path / "part.png"
+    lvlcyc.necks(part, picture)
+    for pixels in view(page), np.asarray(Image.open(picture).convert("RGB")).astype(int):
+        warmth = np.abs(pixels[..., 0] - pixels[..., 2])
+        grey = (warmth < 25) & (np.abs(pixels.mean(axis=2) - 170) < 50)
+        assert tints(pixels) == (True, True) and grey.sum() < 0.05 * (warmth > 25).sum()

@@ -7,7 +7,7 @@ from skimage.measure import marching_cubes
 from tube_shapes import bead_radius, beads, capsule, disguised, surface, turned_on_a_lathe
 
 from lvlcyc.arrays import threads
-from lvlcyc.tubes.necks import find_necks
+from lvlcyc.tubes.necks import find_necks, parted
 from sample_meshes import shapes
 
 
@@ -41,6 +41,15 @@ def test_parts_lie_between_the_listed_necks_and_the_largest_is_first():
         ]
         areas = np.bincount(found.labels[shape.triangles[:, 0]], shape.areas)[1:]
         assert (np.diff(areas) < 0).all()
+
+
+def test_the_parted_surface_changes_its_label_exactly_at_the_neck():
+    shape = surface(*beads(16))
+    found = find_necks(shape)
+    points, triangles, labels = parted(shape, found)
+    assert surface(points, triangles).areas.sum() == pytest.approx(shape.areas.sum())
+    assert (labels[triangles] == labels[triangles[:, :1]]).all()
+    assert (labels[: len(shape.points)] == found.labels).all()
 
 
 def pairs(cuts):

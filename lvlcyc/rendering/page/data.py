@@ -46,7 +46,7 @@ def page_data(scene: Scene) -> dict[str, Any]:
             "curves": list(map(curve_data, item.curves)),
         }
 
-    captions, surface = captions_of(scene), shapes.compact(scene.surface)
+    captions, surface = captions_of(scene), shapes.compact(scene.viewed_surface)
     seen = placed(scene.backdrop.points[scene.used])
     fitting = seen[:, 2] + np.abs(seen[:, :2]).max(axis=1) / math.tan(math.radians(_VIEW_ANGLE / 2))
     mesh = {
