@@ -22,14 +22,18 @@ _DIP = 0.05  # contours may slant, so less is asked of them than of a neck
 class FoundNeck:
     curve: Curve
     widening: float  # of the lesser side; 0.2 is 20%
-    parts: tuple[int, int]  # the labels on its two sides, the lower first
+    banks: tuple[int, int]  # the labels on the side of the curve's `u`, and on that of its `v`
+
+    @property
+    def parts(self) -> tuple[int, int]:
+        """The labels on its two sides, the lower first."""
+        return min(self.banks), max(self.banks)
 
 
 @dataclass(frozen=True)
 class Necks:
     necks: tuple[FoundNeck, ...]  # the thinnest first
     labels: Ints  # (n,) the part of each point, from 1; the largest first
-    banks: Ints  # (necks, 2) the labels on the side of each curve's `u`, and on that of its `v`
 
 
 def find_necks(
@@ -44,20 +48,20 @@ def find_necks(
     listed = np.flatnonzero(rings | (widenings >= widening))[:top]
     labels = _parts(made, listed)
     progress("judging the loops", 1, 1)
-    banks = labels[made.banks[listed]]
     necks = (
         FoundNeck(loops[k], float(widenings[k]), (a, b))
-        for k, (a, b) in zip(listed, np.sort(banks).tolist(), strict=True)
+        for k, (a, b) in zip(listed, labels[made.banks[listed]].tolist(), strict=True)
     )
-    return Necks(tuple(necks), labels[: len(surface.points)], banks)
+    return Necks(tuple(necks), labels[: len(surface.points)])
 
 
 def parted(surface: Surface, found: Necks) -> tuple[Floats, Ints, Ints]:
     """Return the points, the triangles and the points' labels of the surface cut at its necks."""
     made = cut(surface, [neck.curve for neck in found.necks])
     pieces, piece = made.pieces, made.pieces.component
-    label = np.empty(len(pieces.closed), dtype=np.int64)
-    label[piece[: len(found.labels)]], label[piece[made.banks]] = found.labels, found.banks
+    label = np.empty(piece.max() + 1, dtype=np.int64)
+    label[piece[: len(found.labels)]] = found.labels
+    label[piece[made.banks.ravel()]] = [part for neck in found.necks for part in neck.banks]
     return pieces.points, pieces.triangles, label[piece]
 
 
