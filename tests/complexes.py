@@ -25,6 +25,15 @@ def klein_bottle(side):
     return np.where(triangles >= side * side, -triangles % side, triangles)
 
 
+def moebius_band(corners):
+    """The points and triangles of a band in space; an odd number of corners zigzag along it."""
+    turn = 2 * np.pi * np.arange(corners) / corners
+    offset = 0.3 * (-1) ** np.arange(corners)
+    reach = 1 + offset * np.cos(turn / 2)
+    points = np.stack([reach * np.cos(turn), reach * np.sin(turn), offset * np.sin(turn / 2)], 1)
+    return points, (np.arange(corners)[:, None] + np.arange(3)) % corners
+
+
 def subdivided_sphere(dim, steps, random):
     """The boundary of a (dim + 1)-simplex, with random edges split."""
     simplices = [set(s) for s in combinations(range(dim + 2), dim + 1)]

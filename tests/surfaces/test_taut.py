@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from complexes import moebius_band
 from scipy.optimize import minimize
 
 from lvlcyc.mesh import Mesh
@@ -64,11 +65,8 @@ def test_flat_triangles_change_nothing():
 
 
 def test_a_one_sided_loop_is_as_short_as_an_optimiser_makes_it():
-    turn = 2 * np.pi * np.arange(21) / 21
-    offset = 0.3 * (-1) ** np.arange(21)
-    reach = 1 + offset * np.cos(turn / 2)
-    points = np.stack([reach * np.cos(turn), reach * np.sin(turn), offset * np.sin(turn / 2)], 1)
-    curve = tighten(points, (np.arange(21)[:, None] + np.arange(3)) % 21, range(21))
+    points, triangles = moebius_band(21)
+    curve = tighten(points, triangles, range(21))
 
     def length(t):
         path = points + t[:, None] * (np.roll(points, -1, axis=0) - points)

@@ -2,6 +2,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from complexes import moebius_band
 from scipy.signal import argrelmax, argrelmin
 from skimage.measure import marching_cubes
 from tube_shapes import bead_radius, beads, capsule, disguised, surface, turned_on_a_lathe
@@ -115,19 +116,11 @@ def rough(points, triangles):
     return points + np.random.default_rng(0).normal(scale=0.02, size=points.shape), triangles
 
 
-def moebius_band(corners=41):
-    turn = 2 * np.pi * np.arange(corners) / corners
-    across = 0.3 * (-1) ** np.arange(corners) * np.exp(0.5j * turn)
-    flat = (1 + across.real) * np.exp(1j * turn)
-    triangles = (np.arange(corners)[:, None] + np.arange(3)) % corners
-    return np.c_[flat.real, flat.imag, across.imag], triangles
-
-
 NO_NECK = {
     "capsule": capsule,
     "capsule with holes": lambda: with_holes(*capsule()),
     "rough capsule": lambda: rough(*capsule()),
-    "Moebius band": moebius_band,
+    "Moebius band": lambda: moebius_band(41),
     "cone": lambda: shapes.revolved(lambda z: (2 - z) / 3, 0, 2, 20, 20),
     "tight coil": lambda: shapes.coil(lambda s: 0.9 + 0 * s, 1.5, 60, 16),
 }
